@@ -1,0 +1,1 @@
+"""What the notebooks of surveillance-book share: inputs, models and presentation."""
