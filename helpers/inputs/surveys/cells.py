@@ -1,0 +1,141 @@
+"""Years and counts from the text of a cell."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Self
+
+from helpers.inputs.surveys.wording import quoted
+
+MAX_COUNT = 1_000_000_000
+FIRST_YEAR, LAST_YEAR = 1900, 2100
+
+
+class CellError(ValueError):
+    """What is wrong with a cell, and the remedy. The caller adds where it is."""
+
+
+_YEAR = r"(?P<year>\d{4})"
+_DAY = r"(?:0?[1-9]|[12]\d|3[01])(?:st|nd|rd|th)?"
+_MONTH = r"(?:0?[1-9]|1[0-2]|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*)"
+_GAP = r"[-/.,\s]{1,2}"
+_TIME = r"(?:[T\s]\d\d?:\d\d[\d:.]*\s?(?:[ap]m|z|utc|[-+][\d:]+)?)?"
+_PLAIN_YEAR = re.compile(r"(\d)[.,'’\s]?(\d{3})(?:[.,]0+)?")
+_SEASON = re.compile(rf"{_YEAR}\s?[-/–]\s?(?P<end>\d\d|\d{{4}})")
+_DATES = [
+    re.compile(pattern + _TIME, re.IGNORECASE)
+    for pattern in (
+        rf"{_YEAR}{_GAP}{_MONTH}(?:{_GAP}{_DAY})?",
+        rf"{_YEAR}(?:0[1-9]|1[0-2])[0-3]\d",
+        # Whether the day or the month comes first, the year is the same.
+        rf"(?:{_DAY}{_GAP}{_MONTH}|{_MONTH}{_GAP}{_DAY}|{_MONTH}){_GAP}{_YEAR}",
+    )
+]
+
+
+def parse_year(text: str) -> tuple[int, str]:
+    """The year, and a note if the cell held more than a year."""
+    if not text:
+        raise CellError("the year is blank. Give every row its year, without merged cells.")
+    year, note = 0, ""
+    season = _SEASON.fullmatch(text)
+    if plain := _PLAIN_YEAR.fullmatch(text):
+        year = int(plain[1] + plain[2])
+    elif season and str(int(season["year"]) + 1).endswith(season["end"]):
+        year, note = int(season["year"]), "Each season was read as the first of its two years."
+    elif date := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None):
+        year, note = int(date["year"]), "Each date was read as its calendar year."
+        # Formatted as a date, the number 2010 is a day in 1905 (Excel) or in 1970 (pandas).
+        if year <= 1905 or text.startswith("1970-01-01 00:00:00.0"):
+            raise CellError(
+                f"{quoted(text)} looks like a number turned into a date. Write the year alone."
+            )
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise CellError(
+            f"{quoted(text)} is not a year from {FIRST_YEAR} to {LAST_YEAR}. "
+            "Write it as 1991, 1991/92 or a date with a four-digit year."
+        )
+    return year, note
+
+
+def is_year(text: str) -> bool:
+    try:
+        parse_year(text)
+    except CellError:
+        return False
+    return True
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    gap = rf"[{thousands}'’\s]"
+    grouped = rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}}"  # or lakhs
+    return re.compile(
+        rf"(?P<sign>[-−+]?)(?P<whole>\d+|(?!.*[eE])(?:{grouped}))"
+        rf"(?:[{decimal}](?P<fraction>\d*))?(?P<exponent>[eE][-+]?\d\d?)?"
+    )
+
+
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+
+
+def _readings(text: str) -> dict[str, Decimal]:
+    """The number that the text spells, under each decimal mark that makes sense of it."""
+    readings = {}
+    for mark, pattern in _NUMBER.items():
+        if match := pattern.fullmatch(text):
+            parts = match.groupdict("")
+            sign, whole = parts["sign"].replace("−", "-"), re.sub(r"\D", "", parts["whole"])
+            readings[mark] = Decimal(f"{sign}{whole}.{parts['fraction']}{parts['exponent']}")
+    return readings
+
+
+def is_number(text: str) -> bool:
+    return bool(_readings(text))
+
+
+@dataclass(frozen=True)
+class CountStyle:
+    """How one table writes its counts, which settles whether 1.234 means thousands."""
+
+    decimal_mark: str | None  # None where the table does not show it
+    three_decimals: bool  # every count is written like 12.000
+
+    @classmethod
+    def of(cls, counts: Sequence[str], delimiter: str) -> Self:
+        shown = {mark for found in map(_readings, counts) if len(found) == 1 for mark in found}
+        three_decimals = all(re.search(r"[.,]000$", text) for text in counts)
+        if len(shown) == 1:
+            return cls(shown.pop(), three_decimals)
+        if shown or three_decimals:
+            return cls(None, three_decimals)
+        # Spreadsheets write semicolons where the comma is the decimal mark.
+        return cls("," if delimiter == ";" else ".", three_decimals)
+
+    def parse(self, text: str) -> tuple[int, str]:
+        """The count, and a note if its separator could have been read another way."""
+        if not text:
+            raise CellError("the count is blank. Fill it in (0 for none), or delete the row.")
+        if text.startswith("="):
+            raise CellError(f"the formula {quoted(text)} has no saved result. Enter its value.")
+        readings = _readings(text)
+        if not readings:
+            raise CellError(f"{quoted(text)} is not a count. Write the exact number, in digits.")
+        value, note = max(readings.values()), ""
+        if len(set(readings.values())) > 1:
+            if self.decimal_mark is None or (self.decimal_mark in text and not self.three_decimals):
+                raise CellError(
+                    f"{quoted(text)} could be {value:f} or a number with decimals. "
+                    "Write the whole count without separators."
+                )
+            value = readings[self.decimal_mark]
+            if self.decimal_mark not in text:
+                separator = "comma" if "," in text else "full stop"
+                note = f"A {separator} within a count was read as a thousands separator."
+        if value < 0:
+            raise CellError(f"{quoted(text)} is negative. Give the count, or delete the row.")
+        if value != value.to_integral_value():
+            raise CellError(f"{quoted(text)} is not a whole number. Give a count, not a rate.")
+        if value > MAX_COUNT:
+            raise CellError(f"{quoted(text)} is over the limit of {MAX_COUNT:,}. Check the count.")
+        return int(value), note
