@@ -1,0 +1,1 @@
+"""Parameters, tables and distributions, checked on the way in."""

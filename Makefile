@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
+
+.PHONY: book site test outputs clean
+
+# Execute every notebook from nothing and build the site in _build/html.
+book: $(INSTALLED) clean
+	$(BUILD)
+
+# Build the site from the notebooks' stored outputs.
+site: $(INSTALLED) clean
+	STORED_OUTPUTS=1 $(BUILD)
+
+test: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest
+	$(BIN)/pytest --nbval --nbval-current-env notebooks/*.ipynb
+
+# Rewrite each .ipynb from its .py, with fresh outputs.
+outputs: $(INSTALLED)
+	$(BIN)/python scripts/refresh_outputs.py notebooks/*.py
+
+clean:
+	rm -rf _build
+
+$(INSTALLED): requirements.txt pyproject.toml
+	$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Python 3.11 or later is needed: try make PYTHON=python3.11')"
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	touch $@

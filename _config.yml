@@ -1,0 +1,35 @@
+title: Surveillance Book
+author: the surveillance-book contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, build, tests]
+
+execute:
+  # The execution cache does not notice a change to helpers, so it is not used.
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  use_multitoc_numbering: false
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  local_extensions:
+    site_fixes: book/_ext
+    ledger_summary: book/_ext
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_render_markdown_format: myst
+    html_theme_options:
+      # Without this the menu button does nothing on a phone.
+      navbar_persistent: []

@@ -1,0 +1,13 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Chapters
+    chapters:
+      - file: notebooks/accumulating_evidence
+      - file: book/reproduction
+  - caption: Manual
+    chapters:
+      - file: book/running
+      - file: book/tables
+      - file: book/methods
+      - file: book/contributing

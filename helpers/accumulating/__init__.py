@@ -1,0 +1,31 @@
+"""Accumulating evidence over a series of surveys, and sizing the next one."""
+
+from helpers.accumulating.chain import accumulate, accumulate_with_spread, tail_probability
+from helpers.accumulating.next_survey import (
+    assurance_curve,
+    assured_sample_size,
+    mean_upper_limit,
+    sample_size,
+)
+from helpers.accumulating.transmission import (
+    bluetongue_transmission,
+    bootstrap_transmission,
+    grow,
+    simulate_panel,
+    survey_pairs,
+)
+
+__all__ = [
+    "accumulate",
+    "accumulate_with_spread",
+    "assurance_curve",
+    "assured_sample_size",
+    "bluetongue_transmission",
+    "bootstrap_transmission",
+    "grow",
+    "mean_upper_limit",
+    "sample_size",
+    "simulate_panel",
+    "survey_pairs",
+    "tail_probability",
+]

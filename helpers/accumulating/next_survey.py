@@ -1,0 +1,148 @@
+"""How large the next survey must be. As in the paper, its test is taken to be perfect."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from helpers.inputs.beta import (
+    Beta,
+    Floats,
+    Integers,
+    check_counts,
+    check_probability,
+    log_beta_binomial,
+    log_gamma_rounding,
+)
+from helpers.prevalence.summation import sum_terms
+
+LARGEST_SURVEY = 1_000_000
+_LARGEST_DIRECT_SUM = 1000
+
+
+@dataclass(frozen=True)
+class SampleSize:
+    """`tested` is 0 where no survey is needed. Where none will do it is None, with a `reason`."""
+
+    tested: int | None
+    reason: str = ""
+
+    @property
+    def status(self) -> Literal["none needed", "needed", "cannot be reached"]:
+        if self.tested is None:
+            return "cannot be reached"
+        return "needed" if self.tested else "none needed"
+
+    def __str__(self) -> str:
+        return f"{self.tested:,}" if self.tested else self.status
+
+
+_TOO_LARGE = SampleSize(None, f"no survey of up to {LARGEST_SURVEY:,} tests is enough")
+
+
+def mean_upper_limit(prior: Beta, tested: int, confidence: float) -> float:
+    """The `confidence` quantile of prevalence after a survey, averaged over its results."""
+    check_counts(tested, 0)
+    check_probability("confidence", confidence)
+
+    def log_term(with_limit: Integers, positive: Integers) -> Floats:
+        limit = special.betaincinv(prior.a + positive, prior.b + tested - positive, confidence)
+        log_limit: Floats = np.log(limit + 1e-300)
+        return log_beta_binomial(positive, tested, prior) + with_limit * log_limit
+
+    # Dividing by the probabilities' own sum cancels the rounding that they all share.
+    with_limit = np.array([0, 1])
+    if tested <= _LARGEST_DIRECT_SUM:
+        log_sums = special.logsumexp(log_term(with_limit[:, None], np.arange(tested + 1)), axis=1)
+    else:
+        rounding = log_gamma_rounding(tested + prior.a + prior.b)
+        log_sums = sum_terms(log_term, np.full(2, 0), np.full(2, tested), rounding).log_sums
+    return float(np.exp(log_sums[1] - log_sums[0]))
+
+
+def sample_size(prior: Beta, threshold: float, confidence: float) -> SampleSize:
+    """The paper's criterion: the smallest survey whose mean upper limit is at most `threshold`."""
+    if _already_met(prior, threshold, confidence):
+        return SampleSize(0)
+    if prior.mean >= threshold:
+        return SampleSize(None, "the expected prevalence is itself at or above the threshold")
+
+    def enough(tested: int) -> bool:
+        return mean_upper_limit(prior, tested, confidence) <= threshold
+
+    high = 1
+    while not enough(high):
+        if high == LARGEST_SURVEY:
+            return _TOO_LARGE
+        high = min(2 * high, LARGEST_SURVEY)
+    return SampleSize(bisect_left(range(high), True, lo=high // 2, key=enough))
+
+
+def assurance_curve(prior: Beta, largest: int, threshold: float, confidence: float) -> pd.DataFrame:
+    """For each size from 0 to `largest`, the chance that the survey really meets the target.
+
+    Column `tolerated` is the most positives that still meet it, or −1 if even none would not.
+    """
+    check_counts(largest, 0)
+    tested = np.arange(largest + 1)
+    tolerated = _tolerated(prior, largest, threshold, confidence)
+    on_the_line = np.exp(log_beta_binomial(np.maximum(tolerated, 0), tested, prior))
+    on_the_line[tolerated < 0] = 0
+    # One more test fails the surveys that were on the line and now find another positive, and
+    # passes those that land on the line if it has moved up.
+    lost = on_the_line * (prior.a + tolerated) / (prior.a + prior.b + tested)
+    gained = on_the_line * np.diff(tolerated, prepend=-1)
+    assurance = np.clip(np.cumsum(gained - lost) + lost, 0, 1)
+    curve = pd.DataFrame({"tested": tested, "tolerated": tolerated, "assurance": assurance})
+    return curve.set_index("tested")
+
+
+def assured_sample_size(
+    prior: Beta, threshold: float, confidence: float, assurance: float
+) -> SampleSize:
+    """The smallest survey with at least this chance of meeting the target.
+
+    The chance is saw-toothed in the size, so a slightly larger survey can fall short of it.
+    """
+    check_probability("assurance", assurance)
+    if _already_met(prior, threshold, confidence):
+        return SampleSize(0)
+    # A survey that passes is right with probability `confidence`, so passes can be only a
+    # little more common than prevalence really being under the threshold.
+    if assurance * confidence > prior.cdf(threshold):
+        return SampleSize(None, "prevalence is too likely to be above the threshold in truth")
+    for largest in (1000, 30_000, LARGEST_SURVEY):
+        enough = assurance_curve(prior, largest, threshold, confidence)["assurance"] >= assurance
+        if enough.any():
+            return SampleSize(int(enough.argmax()))
+    return _TOO_LARGE
+
+
+def _already_met(prior: Beta, threshold: float, confidence: float) -> bool:
+    check_probability("threshold", threshold)
+    check_probability("confidence", confidence, above=0.5)
+    return bool(prior.cdf(threshold) >= confidence)
+
+
+def _tolerated(prior: Beta, largest: int, threshold: float, confidence: float) -> Integers:
+    """Bisect for each size, coarse to fine: the answer rises by 0 or 1 with each further test."""
+    stride = 1 << largest.bit_length()
+    tolerated = np.full(stride + 1, -1)
+    tolerated[0] += _already_met(prior, threshold, confidence)
+    tested = np.array([stride])
+    high = tolerated[:1] + stride
+    while stride:
+        low = tolerated[tested - stride]
+        while len(open_ := np.flatnonzero(low < high)):
+            middle = (low[open_] + high[open_] + 1) // 2
+            below = special.betainc(prior.a + middle, prior.b + tested[open_] - middle, threshold)
+            low[open_] = np.where(below >= confidence, middle, low[open_])
+            high[open_] = np.where(below >= confidence, high[open_], middle - 1)
+        tolerated[tested] = low
+        if stride := stride // 2:
+            tested = np.arange(stride, len(tolerated), 2 * stride)
+            high = np.minimum(tolerated[tested + stride], tolerated[tested - stride] + stride)
+    return tolerated[: largest + 1]

@@ -1,0 +1,142 @@
+"""How far prevalence may have grown between two surveys."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from helpers.inputs.beta import Beta, Floats
+from helpers.inputs.errors import InputError
+
+DRAWS = 10_000
+
+# The mean and sd of a Normal slope, by gap in years, for US bluetongue. The paper gives only
+# summaries. The one-year Normal is assumed, and set so that once floored it has the printed mean
+# and 99th percentile. The two-year mean is printed; its sd is calibrated to the paper's Table 3.
+BLUETONGUE_SLOPES = {1: (0.9, 0.077), 2: (2.03, 0.3)}
+
+_SCORES = np.linspace(-7, 7, 141)
+_SCORE_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Transmission:
+    """Draws of the slope for each gap in years, before flooring, and the pairs behind them.
+
+    `pairs` is empty where the slopes did not come from a panel.
+    """
+
+    slopes: Mapping[int, Floats]
+    pairs: Mapping[int, int]
+
+    def summary(self) -> pd.DataFrame:
+        """One row for each gap: its pairs, and its slope's mean and sd before flooring."""
+        rows = {
+            gap: {"pairs": self.pairs.get(gap), "mean": draws.mean(), "sd": draws.std()}
+            for gap, draws in self.slopes.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("gap")
+
+    def steps(self, gap: int) -> tuple[int, ...]:
+        """The known gaps that add up to this one, longest first."""
+        ways: dict[int, tuple[int, ...]] = {0: ()}
+        for years in range(1, gap + 1):
+            if fits := [step for step in self.slopes if years - step in ways]:
+                ways[years] = (max(fits), *ways[years - max(fits)])
+        if gap not in ways:
+            raise InputError(
+                f"panel: no region in it has two surveys {gap} year(s) apart, and no shorter "
+                f"gaps in it add up to {gap}. Add such surveys, or choose another target_year."
+            )
+        return ways[gap]
+
+    def coefficient(self, gap: int, rng: np.random.Generator) -> Floats:
+        """Draws of γ, the factor by which prevalence grows in `gap` years: 1 or more."""
+        product = np.ones(1)
+        for step in self.steps(gap):
+            product = product * np.maximum(rng.permutation(self.slopes[step]), 1)
+        return product
+
+
+def bluetongue_transmission(two_year_sd: float = BLUETONGUE_SLOPES[2][1]) -> Transmission:
+    """The paper's summaries of US bluetongue, as evenly spaced quantiles in place of draws."""
+    if not two_year_sd >= 0:
+        raise InputError(f"two_year_sd must be 0 or more, not {two_year_sd}.")
+    scores = special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
+    normals = BLUETONGUE_SLOPES | {2: (BLUETONGUE_SLOPES[2][0], two_year_sd)}
+    return Transmission({gap: mean + sd * scores for gap, (mean, sd) in normals.items()}, {})
+
+
+def survey_pairs(panel: pd.DataFrame, gap: int) -> pd.DataFrame:
+    """Every two surveys of one region `gap` years apart. The later has columns ending `_next`."""
+    later = panel.assign(year=panel["year"] - gap)
+    return panel.merge(later, on=["region", "year"], suffixes=("", "_next"), validate="1:1")
+
+
+def bootstrap_transmission(
+    panel: pd.DataFrame, gaps: Iterable[int], rng: np.random.Generator
+) -> Transmission:
+    """Bootstrap the slope of later on earlier prevalence, for each of the gaps that has pairs.
+
+    `panel` has one row for each region and year, with columns region, year, tested, positive.
+    """
+    slopes, counts = {}, {}
+    for gap in gaps:
+        pairs = survey_pairs(panel, gap)
+        if pairs.empty:
+            continue
+        positive = pairs[["positive", "positive_next"]].to_numpy()
+        negative = pairs[["tested", "tested_next"]].to_numpy() - positive
+        products, squares = np.zeros(DRAWS), np.zeros(DRAWS)
+        for start in range(0, len(pairs), 64):  # in blocks, so memory does not grow with the panel
+            a, b = (x[start : start + 64].T[..., None] + 1 for x in (positive, negative))
+            earlier, later = rng.beta(a, b, size=(2, a.shape[1], DRAWS))
+            products += (earlier * later).sum(axis=0)
+            squares += (earlier**2).sum(axis=0)
+        slopes[gap], counts[gap] = products / squares, len(pairs)
+    return Transmission(slopes, counts)
+
+
+def simulate_panel(
+    slope: float, regions: int, tested: int, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Two yearly surveys in each of some invented regions, whose prevalence grows by `slope`."""
+    prevalence = np.minimum(rng.uniform(0, 0.03, size=(regions, 1)) * [1, slope], 1)
+    return pd.DataFrame(
+        {
+            "region": np.repeat([f"simulated {i + 1}" for i in range(regions)], 2),
+            "year": np.tile([1, 2], regions),
+            "tested": tested,
+            "positive": rng.binomial(tested, prevalence).ravel(),
+        }
+    )
+
+
+def chance_of_saturation(prevalence: Beta, coefficient: Floats) -> float:
+    """The chance that γ times prevalence would pass 1."""
+    return float(special.betaincc(prevalence.a, prevalence.b, 1 / coefficient).mean())
+
+
+def grow(prevalence: Beta, coefficient: Floats) -> Beta:
+    """The Beta fitted to min(γ × prevalence, 1), given draws of γ."""
+    factors, counts = np.unique(coefficient, return_counts=True)
+    if factors.tolist() == [1]:
+        return prevalence
+    before = special.betaincinv(prevalence.a, prevalence.b, special.ndtr(_SCORES))
+    before = np.minimum(before, 1 - 1e-12)
+    after = np.minimum(np.outer(factors, before), 1 - 1e-12)
+
+    def average(values: Floats) -> float:
+        return float(counts @ values @ _SCORE_WEIGHTS / counts.sum())
+
+    if chance_of_saturation(prevalence, coefficient) < 1e-6:
+        change = [np.log(coefficient).mean(), average(np.log1p(-after) - np.log1p(-before))]
+        return Beta.from_mean_logs(prevalence.mean_logs + change)
+    # Values at 1 have no likelihood under a Beta, so match the mean and variance instead. A pile
+    # of them must not pass for evidence: the result is never surer than what it grew from.
+    mean = average(after)
+    variance = max(average((after - mean) ** 2), 1e-300)
+    size = min(mean * (1 - mean) / variance - 1, prevalence.a + prevalence.b)
+    return Beta(max(mean * size, 1e-3), max((1 - mean) * size, 1e-3))

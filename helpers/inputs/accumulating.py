@@ -1,0 +1,163 @@
+"""The inputs of the chapter on accumulating evidence."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field
+
+from helpers.inputs.accuracy import check_informative
+from helpers.inputs.beta import Beta
+from helpers.inputs.data import DATA
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import (
+    BETA_PRIOR,
+    BetaPrior,
+    Columns,
+    Number,
+    Parameters,
+    Probability,
+    Table,
+    Text,
+    Whole,
+)
+from helpers.inputs.surveys import read_surveys
+
+FURTHEST_FORECAST = 50
+_TABLE = "the path of a CSV or xlsx file, a list of rows, or None"
+_PAPER = {
+    "surveys": None,
+    "panel": None,
+    "threshold": 0.02,
+    "confidence": 0.99,
+    "prevalence_prior": Beta(1, 1),
+    "sensitivity_prior": Beta(98, 3),
+    "specificity_prior": Beta(99, 2),
+}
+_PAPER_TARGET_YEAR = 2004
+
+
+class Settings(Parameters):
+    surveys: Annotated[Table | None, Field(description=_TABLE)]
+    region: Annotated[Text | None, Field(description="the name of one region, or None")]
+    columns: Annotated[
+        Columns | None, Field(description='a mapping such as {"tested": "Herds sampled"}, or None')
+    ]
+    panel: Annotated[Table | None, Field(description=_TABLE)]
+    threshold: Annotated[
+        Probability, Field(description="a fraction above 0 and below 1, such as 0.02 for 2%")
+    ]
+    confidence: Annotated[
+        Number, Field(gt=0.5, lt=1, description="a fraction above 0.5 and below 1, such as 0.99")
+    ]
+    assurance: Annotated[
+        Probability, Field(description="a fraction above 0 and below 1, such as 0.95")
+    ]
+    target_year: Annotated[Whole | None, Field(description="a year, such as 2004, or None")]
+    prevalence_prior: Annotated[BetaPrior, Field(description=f"{BETA_PRIOR}, such as [1, 1]")]
+    sensitivity_prior: Annotated[BetaPrior, Field(description=f"{BETA_PRIOR}, such as [98, 3]")]
+    specificity_prior: Annotated[BetaPrior, Field(description=f"{BETA_PRIOR}, such as [99, 2]")]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Validated parameters, with the tables that they name.
+
+    `panel` has the studied region left out, and `notes` says what was done to read the tables.
+    """
+
+    settings: Settings
+    history: pd.DataFrame
+    region: str | None
+    panel: pd.DataFrame | None
+    target_year: int
+    notes: tuple[str, ...]
+
+    @property
+    def is_paper(self) -> bool:
+        """Whether every input that the paper also has is the paper's."""
+        same = all(getattr(self.settings, name) == value for name, value in _PAPER.items())
+        return same and self.target_year == _PAPER_TARGET_YEAR
+
+    @property
+    def borrowed_priors(self) -> list[str]:
+        """Which of the bluetongue test's priors are being applied to the user's own surveys."""
+        return [
+            name
+            for name in ("sensitivity", "specificity")
+            if self.settings.surveys is not None
+            and getattr(self.settings, f"{name}_prior") == _PAPER[f"{name}_prior"]
+        ]
+
+    @property
+    def waits(self) -> list[int]:
+        """Years from the last survey to the next, if one or two planned surveys are skipped."""
+        years = self.history["year"].tolist()
+        wait = self.target_year - years[-1]
+        interval = wait or _last_gap(years)
+        return [wait + interval, wait + 2 * interval]
+
+    @property
+    def gaps(self) -> range:
+        """Every gap in years that the chapter may have to cross, in one step or several."""
+        between = [later - year for year, later in pairwise(self.history["year"])]
+        return range(1, max(*self.waits, *between) + 1)
+
+
+def load_study(namespace: Mapping[str, Any]) -> Study:
+    """Check the parameters among a notebook's `globals()`, and read its tables."""
+    settings = Settings.from_notebook(namespace)
+    subject = "sensitivity_prior and specificity_prior"
+    check_informative(settings.sensitivity_prior, settings.specificity_prior, subject)
+
+    if settings.surveys is None:
+        table = read_surveys(DATA / "new_england_bluetongue.csv")
+        if not table.without(settings.region).rows.empty and settings.region is not None:
+            raise InputError(
+                f"region is {settings.region!r}, but surveys is not set, and the built-in surveys "
+                "are of New England. Set surveys to your own table."
+            )
+    else:
+        table = read_surveys(settings.surveys, columns=settings.columns).only(settings.region)
+    region = table.regions[0] if table.regions else settings.region
+    notes = list(table.notes)
+
+    panel = None
+    if settings.panel is not None:
+        whole = read_surveys(
+            settings.panel, columns=settings.columns, name="panel", need_region=True
+        )
+        others = whole.without(region)
+        if others.rows.empty:
+            raise InputError(f"panel has only {region}, the region under study. Add other regions.")
+        panel = others.rows
+        notes += others.notes
+        if len(panel) < len(whole.rows):
+            notes.append(f"{region} is left out of the panel, so that it is not used twice.")
+        else:
+            notes.append(
+                "No region is left out of the panel. If the region under study is in it, "
+                "set region to the name that it has there."
+            )
+
+    history = table.rows[["year", "tested", "positive"]]
+    target_year = _target_year(settings.target_year, history["year"].tolist())
+    return Study(settings, history, region, panel, target_year, tuple(dict.fromkeys(notes)))
+
+
+def _last_gap(years: list[int]) -> int:
+    return years[-1] - years[-2] if len(years) > 1 else 1
+
+
+def _target_year(given: int | None, years: list[int]) -> int:
+    last = years[-1]
+    if given is None:
+        return last + _last_gap(years)
+    if not last <= given <= last + FURTHEST_FORECAST:
+        raise InputError(
+            f"target_year must be from {last}, the year of the last survey, "
+            f"to {last + FURTHEST_FORECAST}, not {given}."
+        )
+    return given

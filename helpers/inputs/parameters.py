@@ -1,0 +1,132 @@
+"""Validation of a notebook's parameters, however they arrive."""
+
+import ast
+import difflib
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import pandas as pd
+import yaml
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+)
+
+from helpers.inputs.beta import Beta
+from helpers.inputs.errors import InputError
+
+# papermill starts the cell that it injects with this, and so do the notebooks' own cells.
+CELL_MARKER = "# Parameters"
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("True and False are not numbers")
+    return value
+
+
+def parse_structure(value: object) -> object:
+    """Read a list or a mapping that `papermill -p` delivered as text."""
+    if not (isinstance(value, str) and value.lstrip().startswith(("[", "{", "("))):
+        return value
+    for parse in (ast.literal_eval, yaml.safe_load):
+        try:
+            return parse(value.strip())
+        except (ValueError, TypeError, SyntaxError, yaml.YAMLError):
+            continue
+    return value
+
+
+def _as_rows(value: object) -> object:
+    """A DataFrame becomes plain rows, so that results.json can record it."""
+    if isinstance(value, pd.DataFrame):
+        return json.loads(value.to_json(orient="records", date_format="iso"))
+    return parse_structure(value)
+
+
+def _as_text(value: object) -> object:
+    """papermill turns a name such as 12 into a number."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return str(value) if isinstance(_not_a_flag(value), int | float) else value
+
+
+def _writable_folder(name: str) -> str:
+    folder = Path(name).expanduser().absolute()
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise ValueError("not a writable folder")
+    return name
+
+
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+Probability = Annotated[Number, Field(gt=0, lt=1)]
+Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
+
+_Shape = Annotated[Number, Field(ge=0.01, le=1e9)]
+_SHAPES = TypeAdapter(tuple[_Shape, _Shape])
+BetaPrior = Annotated[
+    Beta,
+    PlainValidator(lambda value: Beta(*_SHAPES.validate_python(parse_structure(value)))),
+    PlainSerializer(lambda beta: [beta.a, beta.b]),
+]
+BETA_PRIOR = "a Beta's [a, b], each from 0.01 to 1e9"
+
+Columns = Annotated[dict[str, Text], BeforeValidator(parse_structure)]
+Table = Annotated[Text | list[Any] | dict[str, Any], BeforeValidator(_as_rows)]
+
+
+class Parameters(BaseModel):
+    """What every notebook takes. Each field's description says what a right value looks like."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    seed: Annotated[Whole, Field(ge=0, description="a whole number, 0 or more")]
+    output_dir: Annotated[
+        Annotated[Text, AfterValidator(_writable_folder)] | None,
+        Field(description="a folder that can be written to, or None"),
+    ]
+
+    @classmethod
+    def from_notebook(cls, namespace: Mapping[str, Any]) -> Self:
+        """Validate the parameters among a notebook's `globals()`, or raise `InputError`."""
+        problems = [cls._unknown(name) for name in _assigned(namespace) - set(cls.model_fields)]
+        values = {name: namespace[name] for name in cls.model_fields if name in namespace}
+        try:
+            parameters = cls.model_validate(values)
+        except ValidationError as error:
+            names = {str(problem["loc"][0]) for problem in error.errors()}
+            problems += [cls._wrong(name, values) for name in names]
+        if problems:
+            raise InputError("\n".join(sorted(problems)))
+        return parameters
+
+    @classmethod
+    def _unknown(cls, name: str) -> str:
+        close = difflib.get_close_matches(name.lower(), cls.model_fields, n=1)
+        hint = f"Did you mean {close[0]}? " if close else ""
+        return f"{name} is not a parameter. {hint}The parameters are {', '.join(cls.model_fields)}."
+
+    @classmethod
+    def _wrong(cls, name: str, values: Mapping[str, Any]) -> str:
+        found = f"not {values[name]!r:.200}" if name in values else "but it is not set"
+        return f"{name} must be {cls.model_fields[name].description}, {found}."
+
+
+def _assigned(namespace: Mapping[str, Any]) -> set[str]:
+    """The names set by the latest parameters cell. papermill only warns about a misspelt one."""
+    cells = [cell for cell in namespace.get("In", []) if cell.startswith(CELL_MARKER)]
+    statements = ast.parse(cells[-1]).body if cells else []
+    targets = [t for line in statements if isinstance(line, ast.Assign) for t in line.targets]
+    return {name for name in map(ast.unparse, targets) if not name.startswith("PAPERMILL_")}

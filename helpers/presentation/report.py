@@ -1,0 +1,88 @@
+"""Shows a notebook's tables and figures, and saves them with its results."""
+
+import base64
+import io
+import json
+import platform
+import tempfile
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import Parameters
+from helpers.presentation.ledger import ledger_html, summarise
+from helpers.presentation.style import use_style
+from helpers.presentation.tables import Layout, to_html
+from helpers.presentation.text import literal, publish, say
+
+RESULTS_FORMAT = 1
+_PACKAGES = ["surveillance-book", "numpy", "scipy", "pandas", "emcee", "matplotlib"]
+
+
+class Report:
+    """One run of a chapter. No file is written until `save`, so a failed run changes nothing."""
+
+    def __init__(self, chapter: str, parameters: Parameters, *, is_paper: bool) -> None:
+        self._chapter, self._parameters, self._is_paper = chapter, parameters, is_paper
+        self._files: dict[str, bytes] = {}
+        use_style()
+
+    def figure(self, name: str, figure: Figure, caption: str, rebuilds: str = "") -> None:
+        """Show a figure. `rebuilds` names the paper's own, and is said only of the paper's run."""
+        png = io.BytesIO()
+        figure.savefig(png, format="png", metadata={"Software": None})
+        self._files[f"{name}.png"] = png.getvalue()
+        image = {"alt": " ".join(caption.split()), "width": round(100 * figure.get_figwidth())}
+        publish({"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": image})
+        publish({"text/html": self._caption(caption, rebuilds)})
+
+    def table(
+        self, name: str, frame: pd.DataFrame, layout: Layout, caption: str, rebuilds: str = ""
+    ) -> None:
+        """Show the columns that `layout` names. The saved CSV has every column, unrounded."""
+        self._keep_csv(name, frame)
+        publish({"text/html": to_html(frame, layout) + self._caption(caption, rebuilds)})
+
+    def ledger(self, ledger: pd.DataFrame) -> None:
+        """Show the ledger. The book's summary page reads the tally from this output's metadata."""
+        self._keep_csv("ledger", ledger.reset_index())
+        publish({"text/html": ledger_html(ledger)}, {"ledger": summarise(ledger)})
+
+    def save(self, results: Mapping[str, object]) -> None:
+        """Write every table, every figure and `results.json`, if there is an `output_dir`."""
+        record = {
+            "format_version": RESULTS_FORMAT,
+            "chapter": self._chapter,
+            **results,
+            "parameters": self._parameters.model_dump(mode="json"),
+            "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+            "files": sorted(self._files),
+        }
+        files = self._files | {
+            "results.json": json.dumps(record, indent=2, allow_nan=False).encode()
+        }
+        if self._parameters.output_dir is None:
+            return
+        folder = Path(self._parameters.output_dir).expanduser()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            # Everything is on the disk before anything is replaced, in case the disk fills up.
+            with tempfile.TemporaryDirectory(dir=folder) as staging:
+                for name, content in files.items():
+                    Path(staging, name).write_bytes(content)
+                for name in files:
+                    Path(staging, name).replace(folder / name)
+        except OSError as error:
+            raise InputError(f"output_dir: cannot write to {folder}: {error}") from None
+        say(f"The tables, figures and `results.json` are saved in {literal(str(folder))}.")
+
+    def _keep_csv(self, name: str, frame: pd.DataFrame) -> None:
+        self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
+
+    def _caption(self, caption: str, rebuilds: str) -> str:
+        source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""
+        return f'<p class="caption-text"><em>{literal(caption + source)}</em></p>'

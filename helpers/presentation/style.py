@@ -1,0 +1,62 @@
+"""The look that every figure shares."""
+
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+BLUE, ORANGE, GREEN, RED, PURPLE = sns.color_palette("colorblind")[:5]
+INK, GREY = "#262626", "#737373"
+
+
+def use_style() -> None:
+    sns.set_theme(
+        style="ticks",
+        palette="colorblind",
+        font="DejaVu Sans",
+        font_scale=0.9,
+        rc={
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.titlelocation": "left",
+            "legend.frameon": False,
+            "lines.linewidth": 1.8,
+            "savefig.dpi": 140,
+        },
+    )
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 3.5, *, shared: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """A figure as wide as the page. It is not registered with pyplot, so it shows only once."""
+    figure = Figure(figsize=(7.5, height), layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False, sharex=shared, sharey=shared and rows == 1)
+    return figure, list(axes.flat)
+
+
+def as_percent(axis: Axis) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(100 * x, 10) + 0:.10g}%"))
+
+
+def as_years(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(nbins=6, integer=True, min_n_ticks=1))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.0f}"))
+
+
+def mark_level(axes: Axes, level: float, label: str, *, vertical: bool = False) -> None:
+    """A dotted reference line, labelled where it ends."""
+    (axes.axvline if vertical else axes.axhline)(level, color=GREY, linestyle=":", linewidth=1.2)
+    axes.annotate(
+        label,
+        (level, 0.5) if vertical else (1, level),
+        xycoords=("data", "axes fraction") if vertical else ("axes fraction", "data"),
+        xytext=(-3, 0) if vertical else (0, 3),
+        textcoords="offset points",
+        rotation=90 if vertical else 0,
+        ha="right",
+        va="center" if vertical else "bottom",
+        color=GREY,
+        fontsize="small",
+    )

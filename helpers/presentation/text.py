@@ -1,0 +1,66 @@
+"""Sentences whose numbers are computed, and numbers written for people."""
+
+import math
+import re
+
+from IPython.display import publish_display_data
+
+
+def publish(data: dict[str, object], metadata: dict[str, object] | None = None) -> None:
+    """Add an output to the notebook, by media type."""
+    publish_display_data(data, metadata or {})  # type: ignore[no-untyped-call]
+
+
+def say(*paragraphs: str) -> None:
+    """Show paragraphs of Markdown. Pass anything that a user wrote through `literal` first."""
+    lines = [" ".join(text.split()) for text in paragraphs if text]
+    if lines:
+        publish({"text/markdown": "\n\n".join(lines)})
+
+
+def literal(text: str) -> str:
+    """Text that shows as written in Markdown or HTML, and is never read as markup or maths."""
+
+    def disarm(match: re.Match[str]) -> str:
+        entity = f"&#{ord(match[0])};"
+        # MathJax reads the finished page, but finds no delimiter that stands in its own element.
+        return f"<span>{entity}</span>" if match[0] in "$\\" else entity
+
+    return re.sub(r"[^\w ,]|_", disarm, " ".join(text.split()))
+
+
+def percent(fraction: float, digits: int = 3) -> str:
+    """A fraction as a percentage, with enough places to tell it from 0% and from 100%.
+
+    >>> percent(0.000979), percent(0.99825), percent(0.97)
+    ('0.0979%', '99.83%', '97.0%')
+    """
+    distance = min(fraction, 1 - fraction)
+    if distance < 1e-12:
+        return f"{fraction:.0%}"
+    if fraction > 0.9:
+        digits = max(digits - 1, 2)
+    magnitude = math.floor(math.log10(float(f"{100 * distance:.{digits}g}")))
+    return f"{fraction:.{max(digits - 1 - magnitude, 0)}%}"
+
+
+def chance(probability: float) -> str:
+    """A probability as a percentage, without false precision at either end."""
+    if probability < 1e-4:
+        return "under 0.01%"
+    return "over 99.99%" if probability > 1 - 1e-4 else percent(probability, 2)
+
+
+def given(fraction: float) -> str:
+    """An input as a percentage, unrounded."""
+    return f"{100 * fraction:.10g}%"
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun, such as '1 survey' or '1,786 tests'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def figures(number: float) -> str:
+    """Three significant figures, and never an exponent for a large number."""
+    return f"{number:,.0f}" if abs(number) >= 99.95 else f"{number:#.3g}"

@@ -1,0 +1,8 @@
+"""True prevalence from one survey with an imperfect test."""
+
+from helpers.inputs.beta import Beta
+from helpers.prevalence.belief import Belief
+from helpers.prevalence.exact import exact_posterior
+from helpers.prevalence.sampler import ConvergenceError, sample_posterior
+
+__all__ = ["Belief", "Beta", "ConvergenceError", "exact_posterior", "sample_posterior"]

@@ -1,0 +1,92 @@
+"""The exact posterior of prevalence, sensitivity and specificity after one survey.
+
+If we knew how many of the animals tested were infected, and how many of those the test
+detected, all three would be independent Betas. We do not, so the posterior is a mixture of
+those Betas over every such pair of counts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from helpers.inputs.accuracy import check_informative
+from helpers.inputs.beta import (
+    Beta,
+    Floats,
+    Integers,
+    check_counts,
+    log_beta_binomial,
+    log_gamma_rounding,
+)
+from helpers.prevalence.belief import Belief
+from helpers.prevalence.mixture import BetaMixture
+from helpers.prevalence.summation import NODES, Panels, sum_terms
+
+
+@dataclass(frozen=True)
+class ExactPosterior:
+    """The whole distribution of prevalence, and the test's accuracy in summary.
+
+    `refit` holds the three Betas that maximum likelihood would fit to endless posterior draws.
+    """
+
+    prevalence: BetaMixture
+    sensitivity_mean: float
+    sensitivity_sd: float
+    specificity_mean: float
+    specificity_sd: float
+    refit: Belief
+
+
+def exact_posterior(prior: Belief, tested: int, positive: int) -> ExactPosterior:
+    """Update a belief with a survey made with an imperfect test, without sampling."""
+    check_counts(tested, positive)
+    check_informative(prior.sensitivity, prior.specificity)
+    tested, positive = int(tested), int(positive)
+    negative = tested - positive
+    p, se, sp = prior.prevalence, prior.sensitivity, prior.specificity
+    rounding = log_gamma_rounding(tested + max(rate.a + rate.b for rate in (p, se, sp)))
+    false_positive_rate = Beta(sp.b, sp.a)
+
+    def sum_over_detected(infected: Integers) -> Panels:
+        def log_term(owner: Integers, detected: Integers) -> Floats:
+            return log_beta_binomial(detected, infected[owner], se) + log_beta_binomial(
+                positive - detected, tested - infected[owner], false_positive_rate
+            )
+
+        fewest, most = np.maximum(infected - negative, 0), np.minimum(infected, positive)
+        return sum_terms(log_term, fewest, most, rounding)
+
+    def log_weight(_: Integers, infected: Integers) -> Floats:
+        log_likelihood = sum_over_detected(infected.ravel()).log_sums.reshape(infected.shape)
+        return log_beta_binomial(infected, tested, p) + log_likelihood
+
+    outer = sum_terms(log_weight, np.array([0]), np.array([tested]), rounding)
+
+    inner = sum_over_detected(outer.nodes.ravel())
+    weights = outer.shares.ravel()[inner.owners, None] * inner.shares
+    detected = inner.nodes
+    missed = outer.nodes.ravel()[inner.owners, None] - detected
+    sensitivity = _mixture(weights, se, detected, missed)
+    specificity = _mixture(weights, sp, negative - missed, positive - detected)
+
+    infected, shares = outer.subdivide(_longest_smooth_panel(outer, p, tested))
+    prevalence = _mixture(shares, p, infected, tested - infected)
+    refit = Belief(prevalence.fit(), sensitivity.fit(), specificity.fit())
+    return ExactPosterior(
+        prevalence, sensitivity.mean, sensitivity.sd, specificity.mean, specificity.sd, refit
+    )
+
+
+def _mixture(weights: Floats, prior: Beta, hits: Integers, misses: Integers) -> BetaMixture:
+    used = weights != 0
+    a, b = float(prior.a) + hits[used], float(prior.b) + misses[used]
+    return BetaMixture(weights[used] / weights.sum(), a, b)
+
+
+def _longest_smooth_panel(panels: Panels, prior: Beta, tested: int) -> Integers:
+    """Four standard deviations of a component: any wider, and the cdf would show steps."""
+    a, b = prior.a + panels.nodes, prior.b + tested - panels.nodes
+    spread = np.sqrt(a * b / (a + b)).min(axis=1)
+    longest: Integers = np.maximum(4 * spread, NODES).astype(np.int64)
+    return longest

@@ -1,0 +1,159 @@
+"""Draws from the posterior of prevalence, sensitivity and specificity, by emcee.
+
+Walkers live in the log odds of the three, which have no bounds. There a large survey makes the
+posterior a thin, bent ridge, along which ordinary moves crawl. Transposing the two-by-two table
+gives apparent prevalence and the two predictive values instead. The survey bears on only the
+first of those, so the ridge is straight, and half of all moves are made there.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import emcee
+import numpy as np
+from scipy import optimize, special
+
+from helpers.inputs.accuracy import check_informative
+from helpers.inputs.beta import Beta, Floats, check_counts
+from helpers.inputs.errors import InputError
+from helpers.prevalence.belief import Belief
+
+WALKERS = 128
+FIRST_STEPS = 2000
+# emcee trusts an autocorrelation time only from a chain 50 times as long.
+LEAST_AUTOCORRELATION_TIMES = 50
+MOST_R_HAT = 1.01
+
+
+class ConvergenceError(RuntimeError):
+    """The chain reached its step limit before it could be trusted."""
+
+
+@dataclass(frozen=True, eq=False)
+class SampledPosterior:
+    """Draws after burn-in, each shaped (steps, walkers), and the evidence that they can be trusted.
+
+    `effective_draws` and `r_hat` are the worst among the three quantities. `refit` holds the
+    three Betas fitted to the draws by maximum likelihood.
+    """
+
+    prevalence: Floats = field(repr=False)
+    sensitivity: Floats = field(repr=False)
+    specificity: Floats = field(repr=False)
+    effective_draws: float
+    r_hat: float
+    refit: Belief
+
+
+def sample_posterior(
+    prior: Belief,
+    tested: int,
+    positive: int,
+    rng: np.random.Generator,
+    *,
+    effective_draws: int = 5000,
+    max_steps: int = 20_000,
+) -> SampledPosterior:
+    """Update a belief with a survey by MCMC, extending the chain until it has converged.
+
+    Raises `ConvergenceError` if `max_steps` steps of each walker are not enough.
+    """
+    check_counts(tested, positive)
+    check_informative(prior.sensitivity, prior.specificity)
+    if max_steps < 20:
+        raise InputError(f"max_steps must be 20 or more, not {max_steps}.")
+    rates = prior.prevalence, prior.sensitivity, prior.specificity
+    shapes = np.array([[rate.a, rate.b] for rate in rates])
+    sampler = emcee.EnsembleSampler(
+        WALKERS,
+        3,
+        _log_density,
+        args=(shapes, tested, positive),
+        vectorize=True,
+        moves=[emcee.moves.DEMove(), _RidgeMove()],
+    )
+    # emcee takes only NumPy's older generator, and would otherwise copy the global one.
+    random_state = np.random.RandomState(rng.integers(2**32)).get_state()
+    state = emcee.State(_start(shapes, tested, positive, rng), random_state=random_state)
+    steps = min(FIRST_STEPS, max_steps)
+    while True:
+        state = sampler.run_mcmc(state, steps - sampler.iteration)
+        log_odds = sampler.get_chain(discard=steps // 5)
+        kept = len(log_odds)
+        # A rate's long tail is short in its log odds, and the reverse, so judge both.
+        series = np.concatenate([log_odds, special.expit(-np.abs(log_odds))], axis=-1)
+        time, r_hat = _autocorrelation_time(series), _split_r_hat(series)
+        needed = time * max(LEAST_AUTOCORRELATION_TIMES, effective_draws / WALKERS)
+        if kept >= needed and r_hat <= MOST_R_HAT:
+            draws = special.expit(log_odds)
+            logs = special.log_expit(np.stack([log_odds, -log_odds], axis=-1))
+            refit = Belief(*(Beta.from_mean_logs(pair) for pair in logs.mean(axis=(0, 1))))
+            return SampledPosterior(
+                draws[..., 0], draws[..., 1], draws[..., 2], kept * WALKERS / time, r_hat, refit
+            )
+        if steps >= max_steps:
+            raise ConvergenceError(
+                f"The chain for {positive} positive of {tested} tested has not converged in "
+                f"{steps} steps: it kept {kept} and needs {needed:.0f}, and R-hat is {r_hat:.3f} "
+                f"and must be at most {MOST_R_HAT}. Raise max_steps, or use exact_posterior."
+            )
+        steps = min(math.ceil(1.5 * steps), max_steps)
+
+
+def _log_density(position: Floats, shapes: Floats, tested: int, positive: int) -> Floats:
+    yes, no = special.log_expit(position), special.log_expit(-position)
+    # The change to log odds brings a factor x(1 − x), which turns a − 1 and b − 1 into a and b.
+    log_prior = yes @ shapes[:, 0] + no @ shapes[:, 1]
+    tests_positive = np.logaddexp(yes[:, 0] + yes[:, 1], no[:, 0] + no[:, 2])
+    tests_negative = np.logaddexp(yes[:, 0] + no[:, 1], no[:, 0] + yes[:, 2])
+    total: Floats = log_prior + positive * tests_positive + (tested - positive) * tests_negative
+    return total
+
+
+def _transpose(position: Floats) -> Floats:
+    """Swap truth with test result. This is its own inverse, and its Jacobian is 1."""
+    yes, no = special.log_expit(position.T), special.log_expit(-position.T)
+    true_positive, false_negative = yes[0] + yes[1], yes[0] + no[1]
+    true_negative, false_positive = no[0] + yes[2], no[0] + no[2]
+    apparent = np.logaddexp(true_positive, false_positive)
+    apparent -= np.logaddexp(true_negative, false_negative)
+    return np.array([apparent, true_positive - false_positive, true_negative - false_negative]).T
+
+
+class _RidgeMove(emcee.moves.DEMove):  # type: ignore[misc]  # emcee has no type annotations
+    """Differential evolution on the transposed table."""
+
+    def get_proposal(
+        self, s: Floats, c: list[Floats], random: np.random.RandomState
+    ) -> tuple[Floats, Floats]:
+        proposal, factors = super().get_proposal(_transpose(s), [_transpose(x) for x in c], random)
+        return _transpose(proposal), factors
+
+
+def _start(shapes: Floats, tested: int, positive: int, rng: np.random.Generator) -> Floats:
+    """A small ball around the mode. A walker that starts far off a thin ridge may never find it."""
+    prior_draws = rng.beta(shapes[:, 0], shapes[:, 1], size=(4000, 3))
+    guesses = special.logit(prior_draws.clip(1e-12, 1 - 1e-12))
+    best = guesses[_log_density(guesses, shapes, tested, positive).argmax()]
+
+    def depth(transposed: Floats) -> float:
+        return -float(_log_density(_transpose(transposed[None]), shapes, tested, positive)[0])
+
+    mode = optimize.minimize(depth, _transpose(best[None])[0], method="Nelder-Mead").x
+    radius = 1 / math.sqrt(tested + shapes.sum())
+    return _transpose(mode + radius * rng.standard_normal((WALKERS, 3)))
+
+
+def _autocorrelation_time(series: Floats) -> float:
+    with np.errstate(invalid="ignore"):  # a walker that never moved has no autocorrelation
+        time = emcee.autocorr.integrated_time(series, tol=0).max()
+    return max(float(time), 1.0) if np.isfinite(time) else math.inf
+
+
+def _split_r_hat(chain: Floats) -> float:
+    """Gelman and Rubin's ratio between the halves of every walker's path."""
+    half = len(chain) // 2
+    halves = np.concatenate([chain[:half], chain[-half:]], axis=1)
+    within = halves.var(axis=0, ddof=1).mean(axis=0)
+    between = halves.mean(axis=0).var(axis=0, ddof=1)
+    return float(np.sqrt((half - 1) / half + between / within).max())

@@ -1,0 +1,897 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Accumulating evidence from repeated surveys
+#
+# A region has been surveyed for the same infection year after year, and the next survey is due.
+# Must it start from nothing, as if the others had never happened? Or do the old results still
+# count, and if so, for how much?
+#
+# This chapter follows a report on bluetongue in the United States that tried three answers. The
+# first adds the surveys up. The second allows for a test that makes mistakes. The third also
+# lets the evidence age. We work through each, and then ask how large the next survey must be.
+#
+# The inputs are folded below. Change them and the chapter is about your surveys instead.
+
+# %% tags=["parameters", "hide-input"]
+# Parameters. Probabilities are fractions: 0.02 is 2%.
+
+# Table of year, tested and positive (counts): a file's path or a list of rows. None: the paper's.
+surveys = None
+# Name of the region to study, where `surveys` has several. It is left out of `panel`.
+region = None
+# Your headers, if they are unusual, such as {"tested": "Herds visited"}.
+columns = None
+# Other regions' surveys, with a region column, to estimate spread. None: US bluetongue's spread.
+panel = None
+# The prevalence that must not be exceeded (fraction).
+threshold = 0.02
+# How sure we must be that it is not exceeded (fraction).
+confidence = 0.99
+# The wanted chance that the next survey really delivers that confidence (fraction).
+assurance = 0.95
+# Calendar year of the next survey. None: the last gap repeats, or one year after a lone survey.
+target_year = None
+# Beliefs before the first survey, each the [a, b] of a Beta distribution with mean a / (a + b).
+prevalence_prior = [1, 1]
+sensitivity_prior = [98, 3]
+specificity_prior = [99, 2]
+# Seed of the random numbers (whole number).
+seed = 1
+# Folder for the tables, the figures and results.json. None: write nothing.
+output_dir = None
+
+# %% tags=["hide-input"]
+from helpers.inputs.accumulating import load_study
+
+study = load_study(globals())
+
+# %% tags=["hide-input"]
+import numpy as np
+
+from helpers import accumulating
+from helpers.presentation import Report, chance, count, given, literal, percent, say
+from helpers.presentation.accumulating import diagram, figures, paper, tables
+from helpers.prevalence import Belief, ConvergenceError, exact_posterior, sample_posterior
+
+settings, history, target_year = study.settings, study.history, study.target_year
+threshold, confidence, assurance = settings.threshold, settings.confidence, settings.assurance
+counts = {year: (tested, positive) for year, tested, positive in history.to_numpy().tolist()}
+first_year, last_year = min(counts), max(counts)
+
+report = Report("accumulating_evidence", settings, is_paper=study.is_paper)
+sampler_rng, lesson_rng, spread_rng = np.random.default_rng(settings.seed).spawn(3)
+
+# %% [markdown]
+# ## The question and the data
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+if settings.surveys is None:
+    say(
+        """Bluetongue is a viral disease of ruminants, carried by biting midges. At the time of
+        the report, cattle sent to Canada in the midge season needed two negative tests, or only
+        one if they came from a *low-incidence* region: one where at most 2% of cattle had
+        antibodies. New England kept that status by surveying its cattle, at first every winter
+        and then every other winter, lately about 600 at a time. With the 2004 survey coming,
+        the authors asked whether so many tests were still needed."""
+    )
+if not study.is_paper:
+    say(
+        """**This run has its own inputs.** Its results are computed from them, and comparison
+        with the paper is left out."""
+    )
+place = f" in {literal(study.region)}" if study.region else ""
+period = f"from {first_year} to {last_year}" if len(counts) > 1 else f"in {first_year}"
+total_tested, total_positive = int(history["tested"].sum()), int(history["positive"].sum())
+say(
+    f"""We want to know whether prevalence{place} will be {given(threshold)} or less in
+    {target_year}, and we want to be {given(confidence)} sure. We have
+    {count(len(counts), "survey")}, {period}: {total_positive:,} positive out of
+    {count(total_tested, "test")}.""",
+    *(f"- {literal(note)}" for note in study.notes),
+)
+report.table("surveys", *tables.surveys(history), "The surveys, as read.")
+report.figure(
+    "surveys",
+    figures.surveys(history, threshold),
+    "The share of tests that were positive in each survey, with its exact 95% confidence interval.",
+)
+shares = (history["positive"] / history["tested"]).set_axis(history["year"])
+say(
+    f"""The highest share was {percent(shares.max())}, in {shares.idxmax()}, and
+    {(shares > threshold).sum() or "none"} of the {len(counts)} surveys came out above the
+    threshold."""
+    if len(counts) > 1
+    else ""
+)
+
+# %% [markdown]
+# The share of tests that are positive is the **apparent prevalence**. The share of animals that
+# are really infected is the **true prevalence**, and the two differ whenever the test errs. We
+# speak of animals throughout; for a survey of herds, read "herds", and take sensitivity and
+# specificity to be those of the whole-herd test.
+#
+# All three methods work in the same way. What we believe before a survey is the **prior**. The
+# survey turns it into the **posterior**, and that becomes the prior for the next survey.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.figure(
+    "three_methods",
+    diagram.three_methods(),
+    """A sketch of one round of each method; the curves are not data. The methods differ in what
+    they assume about the test, and about the time between surveys.""",
+    rebuilds="Figures 1 to 3",
+)
+
+# %% [markdown]
+# ## Method 1: add the surveys up
+#
+# Suppose that the test is perfect and that prevalence, $p$, never changes. We describe our belief
+# about $p$ with a Beta distribution, which lives between 0 and 1 and is set by two numbers, $a$
+# and $b$. Its mean is $a/(a+b)$, and it narrows as they grow. Beta(1, 1) is flat: it finds every
+# prevalence as likely as any other.
+#
+# The Beta makes Bayes' rule a matter of counting. After $s$ positives in $n$ tests,
+#
+# $$
+# \text{Beta}(a,\ b) \ \longrightarrow\ \text{Beta}(a + s,\ b + n - s).
+# $$
+#
+# Positives go to $a$ and negatives to $b$. We do that once for each survey.
+
+# %%
+method1, beta = {}, settings.prevalence_prior
+for year, (tested, positive) in counts.items():
+    beta = beta.update(tested, positive)
+    method1[year] = beta
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.table(
+    "method1",
+    *tables.method1(history, settings.prevalence_prior, method1, threshold),
+    "Apparent prevalence by Method 1, from each survey alone and from all the surveys so far.",
+    rebuilds="Table 1",
+)
+say(
+    """The figure shows each posterior as a cumulative curve. Pick a prevalence along the bottom,
+    and the height of the curve is the probability that the truth is no higher. A steep curve is
+    a firm belief."""
+)
+report.figure(
+    "method1",
+    figures.by_year(method1, threshold, "Apparent prevalence"),
+    "The posterior after each survey by Method 1. The thick curve is the latest.",
+    rebuilds="Figure 4",
+)
+pooled = method1[last_year]
+say(
+    f"""We end at {pooled}. Its mean is {percent(pooled.mean)}, and the chance that prevalence
+    is above {given(threshold)} is {chance(pooled.prob_above(threshold))}."""
+    + (
+        f""" The standard deviation has gone from {percent(method1[first_year].sd, 2)} after the
+        first survey to {percent(pooled.sd, 2)} after the last."""
+        if len(counts) > 1
+        else ""
+    )
+)
+tails = {
+    year: accumulating.tail_probability(method1[before], *counts[year])
+    for before, year in zip(counts, list(counts)[1:], strict=False)
+}
+# Each survey after the first has two tails in which to surprise us.
+surveys_disagree = bool(tails) and min(tails.values()) < 0.01 / (2 * len(tails))
+if tails:
+    oddest = min(tails, key=tails.get)
+    say(
+        f"""Is prevalence really constant? We can ask how well the earlier surveys foretold each
+        later one. The worst forecast was for {oddest}: the chance of a result so far to that side
+        was {chance(tails[oddest])}. """
+        + (
+            """**That is too rare to be luck.** These surveys do not share one apparent
+            prevalence, so a method that pools them will be surer than it has any right to be."""
+            if surveys_disagree
+            else f"""With {count(len(tails), "forecast")} in which to go wrong, that is not enough
+            to reject a constant prevalence at the 1% level. Nor does it prove one."""
+        )
+    )
+
+# %% [markdown]
+# ## Method 2: allow for an imperfect test
+#
+# A test finds an infected animal with probability $Se$, its **sensitivity**, and clears a healthy
+# one with probability $Sp$, its **specificity**. So there are two ways to test positive, and the
+# number of positives follows
+#
+# $$
+# s \sim \text{Binomial}(n,\ q), \qquad
+# q = \underbrace{p\,Se}_{\text{true positives}}
+# + \underbrace{(1-p)(1-Sp)}_{\text{false positives}}.
+# $$
+#
+# Now there are three unknowns and still only one count. A survey measures $q$, and cannot say
+# how $q$ divides between its two terms. That must come from what we already know of the test, so
+# each unknown gets a prior.
+
+# %%
+prior = Belief(settings.prevalence_prior, settings.sensitivity_prior, settings.specificity_prior)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+false_alarms = 1 - prior.specificity.mean
+say(
+    f"""The prior for sensitivity is {prior.sensitivity}, with mean
+    {percent(prior.sensitivity.mean)}. For specificity it is {prior.specificity}, with mean
+    {percent(prior.specificity.mean)}. A test with just that specificity would call
+    {percent(false_alarms)} of a healthy population positive, and these surveys found
+    {percent(total_positive / total_tested)}."""
+    + (
+        """ So the test must be at least about as specific as we thought, and any of the
+        positives could be false."""
+        if 0 < total_positive / total_tested < false_alarms
+        else ""
+    ),
+    f"""**The default prior is in use for {" and ".join(study.borrowed_priors)}, and it describes
+    blood tests for bluetongue.** Set your own if your test is another."""
+    if study.borrowed_priors
+    else "",
+)
+
+# %% [markdown]
+# The priors must at least say that the test works. A prevalence of 1% under a good test gives the
+# very same counts as 99% under a test that is nearly always wrong, and no survey can tell the two
+# apart. So the code refuses priors that give more than a 1% chance to $Se + Sp \le 1$.
+#
+# ### The exact posterior
+#
+# Imagine that someone told us which animals were infected. We could then count true and false
+# positives, and true and false negatives, and update three Betas just as in Method 1. Nobody will
+# tell us, but we can list every way of splitting the results into true and false, and weigh each
+# by its probability:
+#
+# $$
+# \text{posterior} = \sum_{\text{splits}} P(\text{split} \mid s) \times \text{three Betas}.
+# $$
+#
+# Here is that sum for the first survey.
+
+# %%
+first = exact_posterior(prior, *counts[first_year])
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+say(
+    f"""After the {first_year} survey, true prevalence has mean {percent(first.prevalence.mean)},
+    with a 95% interval from {percent(first.prevalence.quantile(0.025), 2)} to
+    {percent(first.prevalence.quantile(0.975), 2)}. Method 1 had a mean of
+    {percent(method1[first_year].mean)}. The survey also tests the test: mean specificity was
+    {percent(prior.specificity.mean)} and is now {percent(first.specificity_mean)}."""
+)
+
+# %% [markdown]
+# This posterior is no longer a Beta, and the next survey needs Betas for its priors. The paper's
+# remedy is to **refit**: replace the posterior with the three separate Betas that fit it best, by
+# maximum likelihood, and go on with those. `accumulate` updates and refits for each survey in turn.
+
+# %%
+method2 = accumulating.accumulate(prior, history)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.table(
+    "method2",
+    *tables.beliefs(method2.posteriors, threshold),
+    "The three Betas fitted after each survey by Method 2.",
+    rebuilds="Table 2",
+)
+report.figure(
+    "method2",
+    figures.by_year(method2.prevalence_after, threshold, "True prevalence"),
+    "The posterior after each survey by Method 2. The thick curve is the latest.",
+    rebuilds="Figure 5",
+)
+adjusted = method2.forecast.prevalence
+say(
+    f"""Method 2 ends with a mean of {percent(adjusted.mean)}, against {percent(pooled.mean)} by
+    Method 1. """
+    + (
+        """It is lower because it puts some of the positives down to the test. When infection is
+        rare, nearly every animal is a chance for a false positive and very few are a chance for a
+        false negative."""
+        if adjusted.mean < 0.9 * pooled.mean and pooled.mean < 0.2 and total_positive
+        else ""
+    )
+)
+
+# %% [markdown]
+# ### The same posterior by sampling
+#
+# The paper did not use the sum. It used Markov chain Monte Carlo, which is worth knowing because
+# it still works for models that have no exact answer. A crowd of *walkers* wanders among the values
+# of $(p, Se, Sp)$, by rules that make each walker linger in a place in proportion to its posterior
+# probability. The places that they visit are draws from the posterior, and the three Betas are
+# fitted to those. We use the emcee library, and go through the surveys again.
+
+# %%
+runs, exact, belief = {}, {}, prior
+for year, (tested, positive) in counts.items():
+    try:
+        runs[year] = sample_posterior(belief, tested, positive, sampler_rng)
+    except ConvergenceError as error:
+        say(f"**The sampler gave up at {year}.** {error} No result below depends on it.")
+        break
+    exact[year] = exact_posterior(belief, tested, positive)
+    belief = runs[year].refit
+
+# %% [markdown]
+# Draws are only as good as the walk, so we check it in three ways. A **trace** of each walker's
+# path should look like noise, with no trend and no walker off on its own. **R-hat** compares the
+# walkers with each other, and is 1 when they agree. The number of **effective draws** discounts for
+# each step being much like the one before. `sample_posterior` keeps walking until R-hat is at most
+# 1.01 and it has 5,000 effective draws, and raises an error if it cannot get there.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input", "nbval-ignore-output"]
+if runs:
+    report.figure(
+        "traces",
+        figures.traces(runs[first_year]),
+        f"The paths of three walkers for the {first_year} survey, once they have settled.",
+    )
+    report.table(
+        "sampler",
+        *tables.sampler(runs, exact),
+        """The sampler beside the exact posterior. In each row both start from the sampler's fit
+        to the survey before, so the fits stray a little from those of the exact chain above.""",
+    )
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+errors = [
+    abs(run.prevalence.mean() - exact[year].prevalence.mean)
+    / (exact[year].prevalence.sd / np.sqrt(run.effective_draws))
+    for year, run in runs.items()
+]
+if errors:
+    say(
+        """Every sampled mean is within four Monte Carlo standard errors of the exact one. Two
+        quite different calculations agree, which is good reason to trust both."""
+        if max(errors) < 4
+        else f"""**One sampled mean is {max(errors):.1f} Monte Carlo standard errors from the
+        exact one**, so do not rely on these draws.""",
+        "From here on we use the exact results, which do not depend on the luck of the draw.",
+    )
+
+# %% [markdown]
+# ### What the refit loses
+#
+# The same positives can come from more infection and a cleaner test, or from less infection and
+# more false alarms. A survey that pins down $q$ therefore leaves a **ridge** of explanations, along
+# which prevalence and specificity rise together. Three separate Betas cannot hold a ridge.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input", "nbval-ignore-output"]
+if runs:
+    draws = runs[first_year]
+    report.figure(
+        "ridge",
+        figures.ridge(draws, lesson_rng),
+        f"Prevalence against specificity after the {first_year} survey, and once refitted.",
+    )
+    correlation = np.corrcoef(draws.prevalence.ravel(), draws.specificity.ravel())[0, 1]
+    say(
+        f"""On the left the correlation is {correlation:.2f}. On the right it is zero: the refit
+        keeps the range of each quantity and forgets which values go together. """
+        + (
+            """After one survey the ridge is still broad, and it sharpens as tests accumulate."""
+            if correlation < 0.5 and total_positive > 5 * counts[first_year][1]
+            else ""
+        )
+    )
+
+# %% [markdown]
+# Does the forgetting matter? We can find out, because there is no need to refit at all. If $p$,
+# $Se$ and $Sp$ are constant, as Method 2 assumes, then all the surveys are one large survey, and a
+# single update gives their **joint posterior**.
+
+# %%
+totals = history.set_index("year").cumsum()
+joint = {year: exact_posterior(prior, *row).prevalence for year, row in totals.iterrows()}
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.figure(
+    "refit_against_joint",
+    figures.refit_against_joint(method2.posteriors, joint),
+    """True prevalence with and without refitting: means and 95% intervals on the left, and the
+    last posterior in full on the right.""",
+)
+whole = joint[last_year]
+if len(counts) == 1:
+    say("With a single survey nothing has yet been carried forward, so only the shape can differ.")
+else:
+    say(
+        f"""The joint posterior has mean {percent(whole.mean)} and its 95% interval reaches
+        {percent(whole.quantile(0.975))}. Refitting gives {percent(adjusted.mean)} and
+        {percent(adjusted.quantile(0.975))}. """
+        + (
+            f"""Its standard deviation is only {adjusted.sd / whole.sd:.0%} of what it should be.
+            Having forgotten the ridge, it takes each new survey as fresh evidence on a question,
+            true or false positive, that no survey can settle."""
+            if adjusted.sd < 0.9 * whole.sd
+            else "Here the refit does not make us much surer than we should be."
+        )
+    )
+
+# %% [markdown]
+# ### Why sensitivity should not drift
+#
+# To measure sensitivity you need animals that are known to be infected, and a survey has none.
+# Sensitivity enters $q$ only through the product $p\,Se$, so whatever a lower sensitivity would
+# explain, a lower prevalence explains as well. Unless prevalence is very high or is known from
+# elsewhere, the surveys should hand sensitivity back almost as they received it.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+printed_table2 = paper.printed_beliefs(2) if study.is_paper else {}
+report.figure(
+    "sensitivity",
+    figures.sensitivity(method2.posteriors, printed_table2, prior.sensitivity),
+    "Sensitivity after each survey by Method 2: means and 95% intervals.",
+)
+final_sensitivity = method2.forecast.sensitivity
+say(
+    f"""Mean sensitivity starts at {percent(prior.sensitivity.mean)} and ends at
+    {percent(final_sensitivity.mean)}. """
+    + (
+        "The surveys have taught us next to nothing about it."
+        if abs(final_sensitivity.mean - prior.sensitivity.mean) < prior.sensitivity.sd / 2
+        and final_sensitivity.sd > 0.8 * prior.sensitivity.sd
+        else """Here the surveys have changed our belief about it. Check that this is real: when
+        prevalence changes and the model holds it constant, the test takes the blame."""
+    )
+)
+if study.is_paper:
+    say(
+        f"""In the paper it slides to {percent(printed_table2[last_year].sensitivity.mean)}, and
+        its interval grows with every survey, as if data made us more ignorant. The printed
+        specificity also ends less certain than ours. Neither is Monte Carlo error, as
+        [the ledger](#the-ledger) shows, and we do not know the cause.""",
+        """Has it spoilt the prevalences? To see, we start from each *printed* row, take one exact
+        step with the next survey, and compare with the next printed row.""",
+    )
+    steps, layout = paper.one_step_check(history)
+    report.table("one_step_check", steps, layout, "One exact step from each row of Table 2.")
+    worst = (steps["prevalence_stepped"] / steps["prevalence_printed"] - 1).abs().max()
+    lower = (steps["sensitivity_printed"] < steps["sensitivity_stepped"]).sum()
+    say(
+        f"""The prevalences agree to within {worst:.0%} of their value, so the authors ran the
+        model that they describe. But the printed sensitivity is below ours in {lower} of the
+        {len(steps)} steps. Something took a little from it each time."""
+    )
+
+# %% [markdown]
+# ## Method 3: let the evidence age
+#
+# So far a test from ten years ago counts as much as one from last week. But infection spreads,
+# and an old survey describes a population that has moved on. Method 3 adds one step between
+# surveys. It multiplies prevalence by an uncertain **transmission coefficient**, $\gamma$, and
+# refits:
+#
+# $$
+# p_{\text{next}} = \min(\gamma\,p,\ 1), \qquad \gamma \ge 1.
+# $$
+#
+# ### Where the coefficient comes from
+#
+# We borrow it from a **panel** of other regions. Take every pair of surveys of one region that lie
+# a given number of years apart, with prevalence $x$ in the earlier and $y$ in the later. The line
+# through the origin that best predicts $y$ from $x$ has
+#
+# $$
+# \text{slope} = \frac{\sum x\,y}{\sum x^2}.
+# $$
+#
+# Each $x$ and $y$ is itself uncertain, so we draw it from its own $\text{Beta}(s+1,\ n-s+1)$, work
+# out the slope, and repeat. This is the paper's **bootstrap**. To be cautious, it then raises any
+# slope below 1 to 1, and the result is $\gamma$.
+#
+# It is wise to try a method first where we know the answer. These regions are **simulated**, with
+# prevalences of up to 3% that grow by exactly half in a year.
+
+# %%
+true_slope = 1.5
+simulated = accumulating.simulate_panel(true_slope, regions=150, tested=600, rng=lesson_rng)
+trial = accumulating.bootstrap_transmission(simulated, gaps=[1], rng=lesson_rng).slopes[1]
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.figure(
+    "simulated_bootstrap",
+    figures.simulated_bootstrap(accumulating.survey_pairs(simulated, 1), trial, true_slope),
+    "The bootstrap on a simulated panel, whose true slope is known.",
+)
+say(
+    f"""On this simulated panel the bootstrap gives {trial.mean():.2f}, with a standard deviation
+    of {trial.std():.2f}, where the truth is {true_slope}. The method tends to fall short. Noise in
+    $x$ flattens a fitted line, and the bootstrap adds a second helping of noise to counts that
+    already had their own. It understates spread most when the surveys have few positives, so it
+    is less cautious than it looks."""
+)
+
+# %% [markdown]
+# Now for the coefficients that we shall use. Each gap between surveys has its own. A gap for which
+# we have no slope is crossed in shorter steps, longest first, with an independent draw for each.
+
+# %%
+if study.panel is None:
+    transmission = accumulating.bluetongue_transmission()
+else:
+    transmission = accumulating.bootstrap_transmission(study.panel, study.gaps, spread_rng)
+
+method3 = accumulating.accumulate_with_spread(prior, history, transmission, target_year, spread_rng)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+slopes = transmission.summary()
+if study.panel is None:
+    say(
+        f"""**There is no panel, so these coefficients describe bluetongue in the United States**,
+        and no other disease or place. The paper's own panel was not published, only summaries of
+        its slopes, and we stand in for each slope with a Normal distribution. For one year we
+        assume a mean of {slopes["mean"][1]:.2g} and a standard deviation of {slopes["sd"][1]:.2g},
+        which after flooring gives the published mean and 99th percentile. For two years the
+        published mean is {slopes["mean"][2]:.2f}. We have no figure for the standard deviation, so
+        ours, {slopes["sd"][2]:.1f}, is **calibrated**: it was chosen to agree with the paper's
+        Table 3.""",
+        "" if settings.surveys is None else "Set `panel` to estimate spread from your own data.",
+    )
+else:
+    say(f"The slopes come from a panel of {count(study.panel['region'].nunique(), 'region')}.")
+    report.table("slopes", *tables.slopes(slopes), "The panel's slopes, before flooring.")
+if len(slopes):
+    report.figure(
+        "slopes",
+        figures.slopes(transmission),
+        """The slope over the shortest gaps, before flooring. Any draw below 1 (grey) is raised
+        to 1."""
+        + (" These are assumed distributions." if study.panel is None else ""),
+        rebuilds="Figure 6 from its summaries",
+    )
+    say(
+        " ".join(
+            f"""Over {count(gap, "year")}, {(slope < 1).mean():.0%} of draws are below 1, and the
+            mean of $\\gamma$ is {slope.clip(1).mean():.2f}."""
+            for gap, slope in list(transmission.slopes.items())[:2]
+        ),
+        """Those two hardly fit together: if one year changes nothing, why should two years double
+        prevalence? The paper fitted them to different periods, the second from only 23 pairs.
+        Much of what follows hangs on that doubling."""
+        if study.panel is None
+        else "",
+    )
+
+# %% [markdown]
+# ### The surveys again, with spread
+#
+# The next table and figure show **priors**: what we believed on the eve of each survey, once the
+# infection had had time to spread.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+priors = {year: belief for year, belief in method3.priors.items() if year != first_year}
+priors[target_year] = method3.forecast
+forecast = method3.forecast.prevalence
+same_year = f" The target year is {last_year}, so that one includes the {last_year} survey."
+report.table(
+    "method3",
+    *tables.beliefs(priors, threshold),
+    "The prior for each survey by Method 3." + (same_year if target_year == last_year else ""),
+    rebuilds="Table 3",
+)
+report.figure(
+    "method3",
+    figures.by_year({y: b.prevalence for y, b in priors.items()}, threshold, "True prevalence"),
+    f"The prior for each survey by Method 3. The thick curve is for {target_year}.",
+    rebuilds="Figure 7",
+)
+latest = method3.prevalence_after[last_year]
+say(
+    f"""Just after the {last_year} survey the mean was {percent(latest.mean)}. For {target_year}
+    it is {percent(forecast.mean)}, and the chance that prevalence is above {given(threshold)} is
+    {chance(forecast.prob_above(threshold))}.""",
+    """Spread makes almost no difference here, because $\\gamma$ is close to 1. It is one factor
+    for all regions, so it also misses the ups and downs of any one of them. Method 3 then ages
+    the evidence hardly more than Method 2 does."""
+    if abs(forecast.mean / adjusted.mean - 1) < 0.02
+    else "",
+    f"""**Growth reached the ceiling of 100%** in at least one step, with probability
+    {chance(method3.saturation)}. There the Beta is fitted by its mean and variance. Multiplying by
+    a constant suits a rare infection, so do not lean on Method 3 here."""
+    if method3.saturation > 0.01
+    else "",
+)
+
+# %% [markdown]
+# ## The methods side by side
+#
+# Methods 1 and 2 and the joint posterior know nothing of time, so their belief for the year of the
+# next survey is simply their last posterior.
+
+# %%
+answers = {
+    "Method 1": method1[last_year],
+    "Method 2": method2.forecast.prevalence,
+    "Method 3": method3.forecast.prevalence,
+    "Joint posterior": joint[last_year],
+}
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.figure(
+    "comparison",
+    figures.comparison(answers, threshold),
+    f"Prevalence in {target_year}: apparent for Method 1, and true for the others.",
+    rebuilds="Figure 8, with the joint posterior added",
+)
+report.table("comparison", *tables.comparison(answers, threshold), f"Prevalence in {target_year}.")
+sure = [name for name, answer in answers.items() if answer.cdf(threshold) >= confidence]
+unsure = [name for name in answers if name not in sure]
+target = f"{given(confidence)} sure that prevalence is {given(threshold)} or less"
+say(
+    f"None of the four is {target}."
+    if not sure
+    else f"All four are {target}."
+    if not unsure
+    else f"""Are we {target}? That depends on the method. Yes: {", ".join(sure)}.
+    No: {", ".join(unsure)}.""",
+    f"""The trade rule asked for only 95%, and even Method 3 gives
+    {percent(1 - forecast.prob_above(threshold))}. So the authors concluded that New England needed
+    no survey in 2004, and went on to ask what 99% would take."""
+    if study.is_paper
+    else "",
+)
+
+# %% [markdown]
+# ## How large must the next survey be?
+#
+# We plan with Method 3's prior, Beta$(a, b)$, as the paper does. Call a prevalence the **upper
+# limit** if we have the required confidence that the truth is no higher. The target is met when
+# the upper limit is at or under the threshold.
+#
+# A survey of $n$ animals will move the upper limit, but to where depends on the number of
+# positives, which we do not know yet. The prior gives each number a probability, $P(s)$. The paper
+# asks for the smallest $n$ at which the upper limit meets the threshold *on average*:
+#
+# $$
+# \sum_{s=0}^{n} P(s)\ U(a + s,\ b + n - s) \ \le\ \text{threshold},
+# $$
+#
+# where $U$ is the upper limit of that Beta. The paper simulated this average, but it is a finite
+# sum, and we can add it up.
+#
+# Meeting a target on average is not the same as meeting it. A survey is run once, and it passes or
+# it fails. The chance that it passes is its **assurance**: the sum of $P(s)$ over the results that
+# bring the upper limit down to the threshold. We find a size by each rule.
+
+# %%
+on_average = accumulating.sample_size(forecast, threshold, confidence)
+assured = accumulating.assured_sample_size(forecast, threshold, confidence, assurance)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.figure(
+    "next_survey",
+    figures.next_survey(
+        forecast, [on_average.tested, assured.tested], threshold, confidence, assurance
+    ),
+    f"Two ways to size the {target_year} survey. A dot marks each size found.",
+)
+sizes = sorted({size.tested for size in (on_average, assured) if size.tested})
+plans = accumulating.assurance_curve(forecast, max(sizes, default=0), threshold, confidence)
+
+
+def outlook(tested: int) -> str:
+    tolerated = plans["tolerated"][tested]
+    if tolerated < 0:
+        return "No result of such a survey would meet the target."
+    allowed = f"at most {count(tolerated, 'positive')}" if tolerated else "no positives"
+    return f"""Such a survey passes if it finds {allowed}, and the chance of that is
+    {percent(plans["assurance"][tested])}."""
+
+
+if on_average.tested == 0:
+    say(
+        f"""**No survey is needed.** The upper limit is already
+        {percent(forecast.quantile(confidence))}, so we are {target}."""
+    )
+else:
+    say(
+        f"The upper limit stands at {percent(forecast.quantile(confidence))}. "
+        + (
+            f"""By the paper's rule we need **{count(on_average.tested, "test")}**.
+            {outlook(on_average.tested)}"""
+            if on_average.tested
+            else f"By the paper's rule the target **cannot be reached**: {on_average.reason}."
+        ),
+        f"""For an assurance of {given(assurance)} we need **{count(assured.tested, "test")}**.
+        {outlook(assured.tested)}"""
+        if assured.tested
+        else f"An assurance of {given(assurance)} **cannot be reached**: {assured.reason}.",
+    )
+if sizes:
+    expected_positive = forecast.mean * method3.forecast.sensitivity.mean
+    expected_positive += (1 - forecast.mean) * (1 - method3.forecast.specificity.mean)
+    say(
+        """The assurance is saw-toothed. Each extra test is one more chance of a positive, so the
+        assurance falls, until the survey is large enough to tolerate another positive and it jumps.
+        Rounding a sample size up can therefore make passing *less* likely.""",
+        f"""Both rules treat the next survey's test as perfect, as the paper does. They expect
+        {percent(forecast.mean)} of its results to be positive, while the test as we have estimated
+        it would give {percent(expected_positive)}. """
+        + (
+            "Counted at face value, a real survey would fail more often than the figure says."
+            if expected_positive > forecast.mean
+            else "Counted at face value, a real survey would pass more often than it should."
+        ),
+    )
+if study.is_paper:
+    printed_prior = paper.printed_beliefs(3)[target_year].prevalence
+    printed_size = accumulating.sample_size(printed_prior, threshold, confidence).tested
+    table4, layout = tables.candidate_surveys(
+        printed_prior, sorted([*paper.TABLE_4_SIZES, printed_size]), threshold, confidence
+    )
+    say(
+        f"""The paper arrived at a slightly different prior, {printed_prior}, where ours is
+        {forecast}. To check its last step we take that printed prior as an input."""
+    )
+    report.table(
+        "printed_prior_surveys",
+        table4,
+        layout,
+        "Small surveys, starting from the printed prior. The last two columns are our addition.",
+        rebuilds="Table 4",
+    )
+    say(
+        f"""The smallest sufficient size is {printed_size}, in line with the paper's 20 to 25. But
+        a single positive would sink that survey, and it meets the target only
+        {chance(table4.set_index("tested")["assurance"][printed_size])} of the time."""
+    )
+
+# %% [markdown]
+# ### How firm is that answer?
+#
+# A small survey can be enough only when the prior very nearly meets the target by itself. The size
+# then depends on the far tail of the prior, which is the part that we know least well.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+gaps_crossed = np.diff([*counts, target_year])
+if study.panel is None and gaps_crossed.max() >= 2:
+    what_if = {
+        sd: accumulating.accumulate_with_spread(
+            prior, history, accumulating.bluetongue_transmission(sd), target_year, spread_rng
+        ).forecast.prevalence
+        for sd in (0, 0.1, 0.2, 0.3, 0.4)
+    }
+    fragility, layout = tables.what_if(
+        "two_year_sd", "Two-year standard deviation", what_if, threshold, confidence
+    )
+    say(
+        """That tail is shaped by the one input that had to be calibrated: the standard deviation
+        of the two-year coefficient. The paper's Table 3 allows anything from 0 to about 0.4, so
+        we run Method 3 again across that range."""
+    )
+    report.table(
+        "fragility",
+        fragility,
+        layout,
+        f"The {target_year} prior, and the sample size by the paper's rule, as the spread varies.",
+    )
+    least, most = fragility["answer"].iloc[[0, -1]]
+    say(
+        f"From one end to the other, the sample size reads the same: {least}."
+        if least == most
+        else f"""The sample size goes from **{least}** at one end to **{most}** at the other, on
+        the strength of a number that we cannot check. Do not take its last digit seriously."""
+    )
+else:
+    say(
+        """The calibrated two-year coefficient plays no part in this answer. The priors for the test
+        do, so run the chapter again with others that you could defend before you rely on it."""
+    )
+
+# %% [markdown]
+# ### What if we skip it?
+#
+# Under Methods 1 and 2, skipping a survey costs nothing: the old evidence is good for ever. Under
+# Method 3 the infection has longer to spread unseen. We carry the last posterior across a longer
+# and longer wait.
+
+# %%
+waited = {
+    last_year + wait: accumulating.grow(latest, transmission.coefficient(wait, spread_rng))
+    for wait in study.waits
+}
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+waited[target_year] = forecast
+waited = dict(sorted(waited.items()))
+skipping, layout = tables.what_if("year", "Next survey in", waited, threshold, confidence)
+report.table(
+    "skipping",
+    skipping,
+    layout,
+    "The prior, and the sample size by the paper's rule, if the next survey is put off.",
+)
+now, later = skipping.iloc[0], skipping.iloc[1]
+say(
+    f"""Put the survey off from {now["year"]} to {later["year"]}, and the chance that prevalence is
+    above the threshold goes from {chance(now["prob_above"])} to {chance(later["prob_above"])}. The
+    sample size goes from *{now["answer"]}* to *{later["answer"]}*."""
+    if now["answer"] != later["answer"]
+    else f"""Put the survey off until {later["year"]}, and the mean is {percent(later["mean"])},
+    against {percent(now["mean"])} in {now["year"]}. The sample size reads the same:
+    {now["answer"]}.""",
+    """The model can only multiply infection that is already there. A fresh introduction, which
+    may be the greater danger in a region that is nearly free, is not in it at all.""",
+)
+
+# %% [markdown]
+# ## What to take away
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+say(
+    f"""- **The test matters.** Taken at face value the surveys put prevalence at
+    {percent(pooled.mean)}. Allowing for the test's errors, the joint posterior puts it at
+    {percent(whole.mean)}."""
+    if abs(whole.mean / pooled.mean - 1) > 0.1
+    else f"""- Taken at face value the surveys put prevalence at {percent(pooled.mean)}. Allowing
+    for the test's errors, the joint posterior puts it at {percent(whole.mean)}.""",
+    f"""- **Allowing for spread**, the mean for {target_year} is {percent(forecast.mean)}, and the
+    chance of being above {given(threshold)} is {chance(forecast.prob_above(threshold))}.""",
+    f"""- **The sample size** by the paper's rule: {on_average}. For a {given(assurance)} chance of
+    really meeting the target: {assured}.""",
+    """- **The surveys disagree with each other** by more than chance, and the intervals above make
+    no allowance for such swings."""
+    if surveys_disagree
+    else "",
+    """- **Refitting each year overstates what we know.** Where prevalence is steady, prefer the
+    joint posterior to Method 2. Method 3 refits too, and shares the fault."""
+    if len(counts) > 1 and adjusted.sd < 0.9 * whole.sd
+    else "",
+)
+
+# %% [markdown]
+# ## The ledger
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+if study.is_paper:
+    ledger = paper.ledger(study, method1, method2, method3)
+    tally = ledger["verdict"].value_counts()
+    about_the_test = ledger.index[ledger["verdict"] == "differs"].str.contains("sensit|specif")
+    say(
+        f"""The paper prints {len(ledger)} numbers as results. We reproduce {tally["reproduced"]}.
+        Another {tally["calibrated"]} agree but rest on the calibrated coefficient, so they prove
+        little. Of the {tally["differs"]} that differ, {about_the_test.sum()} are sensitivities or
+        specificities. The tolerance is the paper's rounding, plus three standard errors of its own
+        simulation where it used one."""
+    )
+    report.ledger(ledger)
+else:
+    say("The ledger checks the paper's printed numbers. It is left out, as these inputs differ.")
+
+# %% [markdown]
+# **Source.** The methods come from a report on accumulating bluetongue surveillance evidence in New
+# England, written before the survey of 2004. Our copy has no title, authors or figure images, so
+# we cannot cite it more fully, and our versions of its figures follow its captions and text.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+results = {
+    key: {"mean": answer.mean, "prob_above": answer.prob_above(threshold)}
+    for key, answer in zip(
+        ["method1", "method2", "method3", "joint"], answers.values(), strict=True
+    )
+}
+results |= {
+    "region": study.region,
+    "target_year": target_year,
+    "sample_size": on_average.tested,
+    "sample_size_status": on_average.status,
+    "assured_sample_size": assured.tested,
+    "assured_sample_size_status": assured.status,
+}
+if study.panel is not None:
+    results["slopes"] = slopes.to_dict("index")
+report.save(results)

@@ -1,0 +1,82 @@
+"""Measure how far the bluetongue paper's Tables 2 and 3 would move if its authors ran them again.
+
+Follows the paper's procedure with JAGS standing in for WinBUGS: 3,000 draws after a burn-in of
+1,000, a maximum likelihood Beta for each quantity, and those Betas as the next survey's priors.
+The standard deviation of each table cell over the repeats sets the ledger's tolerances.
+
+Needs `jags` on the PATH. Run from the repository root:
+
+    python scripts/measure_monte_carlo_error.py
+"""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from helpers.accumulating.transmission import BLUETONGUE_SLOPES
+
+REPEATS, BURN_IN, DRAWS, SEED = 200, 1000, 3000, 1
+DATA = Path("helpers/data")
+PRIORS = {"prevalence": (1, 1), "sensitivity": (98, 3), "specificity": (99, 2)}
+TARGET_YEAR, THRESHOLD = 2004, 0.02
+
+Shapes = dict[str, tuple[float, float]]
+
+
+def run_jags(priors: Shapes, tested: int, positive: int, seed: int) -> dict[str, np.ndarray]:
+    model = [f"{name} ~ dbeta({a}, {b})" for name, (a, b) in priors.items()]
+    apparent = "prevalence * sensitivity + (1 - prevalence) * (1 - specificity)"
+    model.append(f"positive ~ dbin({apparent}, {tested})")
+    start = ["prevalence <- 0.1", "sensitivity <- 0.95", "specificity <- 0.95"]
+    start += ['".RNG.name" <- "base::Mersenne-Twister"', f'".RNG.seed" <- {seed}']
+    commands = ["model in bugs", "data in counts", "compile", "parameters in start", "initialize"]
+    commands += [f"update {BURN_IN}", *(f"monitor {name}" for name in priors)]
+    commands += [f"update {DRAWS}", "coda *", "exit"]
+    files = {
+        "bugs": ["model {", *model, "}"],
+        "counts": [f"positive <- {positive}"],
+        "start": start,
+        "commands": commands,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, lines in files.items():
+            Path(folder, name).write_text("\n".join(lines) + "\n")
+        subprocess.run(["jags", "commands"], cwd=folder, check=True, capture_output=True)
+        draws = np.loadtxt(Path(folder, "CODAchain1.txt"))[:, 1].reshape(len(priors), DRAWS)
+    # JAGS writes six digits, so a draw just under 1 can read as 1.
+    return dict(zip(priors, np.minimum(draws, 1 - 5e-7), strict=True))
+
+
+def rebuild_table(table: int, surveys: pd.DataFrame, rng: np.random.Generator) -> dict[str, float]:
+    cells = {}
+    priors: Shapes = dict(PRIORS)
+    next_years = [*surveys.year[1:], TARGET_YEAR]
+    for survey, next_year in zip(surveys.itertuples(), next_years, strict=True):
+        draws = run_jags(priors, survey.tested, survey.positive, rng.integers(1, 2**31))
+        if table == 3:
+            slopes = rng.normal(*BLUETONGUE_SLOPES[next_year - survey.year], size=DRAWS)
+            draws["prevalence"] *= np.maximum(slopes, 1)
+        priors = {name: stats.beta.fit(x, floc=0, fscale=1)[:2] for name, x in draws.items()}
+        row = f"table{table}.{survey.year if table == 2 else next_year}"
+        for name, (a, b) in priors.items():
+            cells |= {f"{row}.{name}_a": a, f"{row}.{name}_b": b, f"{row}.{name}_mean": a / (a + b)}
+        cells[f"{row}.prevalence_prob_above"] = stats.beta.sf(THRESHOLD, *priors["prevalence"])
+    return cells
+
+
+def main() -> None:
+    surveys = pd.read_csv(DATA / "new_england_bluetongue.csv")
+    rng = np.random.default_rng(SEED)
+    repeats = pd.DataFrame(
+        rebuild_table(2, surveys, rng) | rebuild_table(3, surveys, rng) for _ in range(REPEATS)
+    )
+    summary = pd.DataFrame({"mean": repeats.mean(), "sd": repeats.std()}).rename_axis("key")
+    summary.to_csv(DATA / "accumulating_evidence_monte_carlo.csv", float_format="%.5g")
+
+
+if __name__ == "__main__":
+    main()
