@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
 
-.PHONY: book site test outputs clean
+.PHONY: book site test outputs bench clean
 
 # Execute every notebook from nothing and build the site in _build/html.
 book: $(INSTALLED) clean
@@ -23,6 +23,9 @@ test: $(INSTALLED)
 # Rewrite each .ipynb from its .py, with fresh outputs.
 outputs: $(INSTALLED)
 	$(BIN)/python scripts/refresh_outputs.py notebooks/*.py
+
+bench: $(INSTALLED)
+	for benchmark in benchmarks/*.py; do $(BIN)/python $$benchmark || exit 1; done
 
 clean:
 	rm -rf _build

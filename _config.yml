@@ -26,8 +26,10 @@ sphinx:
     ledger_summary: book/_ext
   config:
     html_static_path: [book/_static]
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     myst_heading_anchors: 3
+    nb_code_prompt_hide: Hide
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst
     html_theme_options:

@@ -17,56 +17,86 @@
 # first adds the surveys up. The second allows for a test that makes mistakes. The third also
 # lets the evidence age. We work through each, and then ask how large the next survey must be.
 #
-# The inputs are folded below. Change them and the chapter is about your surveys instead.
+# The inputs come first. Change them and the chapter is about your surveys instead.
 
-# %% tags=["parameters", "hide-input"]
+# %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.02 is 2%.
 
-# Table of year, tested and positive (counts): a file's path or a list of rows. None: the paper's.
+# A table of year, tested and positive (counts): a file's path, or a list of
+# rows. None: the paper's surveys of New England.
 surveys = None
-# Name of the region to study, where `surveys` has several. It is left out of `panel`.
+# The region to study, where `surveys` has several. It is left out of `panel`.
 region = None
 # Your headers, if they are unusual, such as {"tested": "Herds visited"}.
 columns = None
-# Other regions' surveys, with a region column, to estimate spread. None: US bluetongue's spread.
+# A table like `surveys`, with a region column, from which to estimate spread.
+# None: the paper's summaries of spread, which describe US bluetongue.
 panel = None
 # The prevalence that must not be exceeded (fraction).
 threshold = 0.02
 # How sure we must be that it is not exceeded (fraction).
 confidence = 0.99
-# The wanted chance that the next survey really delivers that confidence (fraction).
+# The wanted chance that the next survey really makes us that sure (fraction).
 assurance = 0.95
-# Calendar year of the next survey. None: the last gap repeats, or one year after a lone survey.
+# The year of the next survey. None: the last gap between surveys is repeated.
 target_year = None
-# Beliefs before the first survey, each the [a, b] of a Beta distribution with mean a / (a + b).
+# Prevalence before the first survey: [a, b] of a Beta, with mean a / (a + b).
 prevalence_prior = [1, 1]
+# The chance that an infected animal tests positive: [a, b] of a Beta.
 sensitivity_prior = [98, 3]
+# The chance that a healthy animal tests negative: [a, b] of a Beta.
 specificity_prior = [99, 2]
 # Seed of the random numbers (whole number).
 seed = 1
 # Folder for the tables, the figures and results.json. None: write nothing.
 output_dir = None
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 from helpers.inputs.accumulating import load_study
 
 study = load_study(globals())
 
-# %% tags=["hide-input"]
+# %% mystnb={"code_prompt_show": "Show the set-up"} tags=["hide-input"]
 import numpy as np
 
 from helpers import accumulating
-from helpers.presentation import Report, chance, count, given, literal, percent, say
+from helpers.presentation import (
+    Report,
+    chance,
+    count,
+    given,
+    literal,
+    percent,
+    say,
+)
 from helpers.presentation.accumulating import diagram, figures, paper, tables
-from helpers.prevalence import Belief, ConvergenceError, exact_posterior, sample_posterior
+from helpers.prevalence import (
+    Belief,
+    ConvergenceError,
+    exact_posterior,
+    sample_posterior,
+)
 
-settings, history, target_year = study.settings, study.history, study.target_year
-threshold, confidence, assurance = settings.threshold, settings.confidence, settings.assurance
-counts = {year: (tested, positive) for year, tested, positive in history.to_numpy().tolist()}
+settings, history, target_year = (
+    study.settings,
+    study.history,
+    study.target_year,
+)
+threshold, confidence, assurance = (
+    settings.threshold,
+    settings.confidence,
+    settings.assurance,
+)
+counts = {
+    year: (tested, positive)
+    for year, tested, positive in history.to_numpy().tolist()
+}
 first_year, last_year = min(counts), max(counts)
 
 report = Report("accumulating_evidence", settings, is_paper=study.is_paper)
-sampler_rng, lesson_rng, spread_rng = np.random.default_rng(settings.seed).spawn(3)
+sampler_rng, lesson_rng, spread_rng = np.random.default_rng(
+    settings.seed
+).spawn(3)
 
 # %% [markdown]
 # ## The question and the data
@@ -87,8 +117,15 @@ if not study.is_paper:
         with the paper is left out."""
     )
 place = f" in {literal(study.region)}" if study.region else ""
-period = f"from {first_year} to {last_year}" if len(counts) > 1 else f"in {first_year}"
-total_tested, total_positive = int(history["tested"].sum()), int(history["positive"].sum())
+period = (
+    f"from {first_year} to {last_year}"
+    if len(counts) > 1
+    else f"in {first_year}"
+)
+total_tested, total_positive = (
+    int(history["tested"].sum()),
+    int(history["positive"].sum()),
+)
 say(
     f"""We want to know whether prevalence{place} will be {given(threshold)} or less in
     {target_year}, and we want to be {given(confidence)} sure. We have
@@ -103,11 +140,13 @@ report.figure(
     "The share of tests that were positive in each survey, with its exact 95% confidence interval.",
 )
 shares = (history["positive"] / history["tested"]).set_axis(history["year"])
+above = {0: "No survey", len(counts): "Every survey"}.get(
+    (shares > threshold).sum(), count((shares > threshold).sum(), "survey")
+)
 say(
-    f"""The highest share was {percent(shares.max())}, in {shares.idxmax()}, and
-    {(shares > threshold).sum() or "none"} of the {len(counts)} surveys came out above the
-    threshold."""
-    if len(counts) > 1
+    f"""The highest share was {percent(shares.max())}, in {shares.idxmax()}.
+    {above} came out above the threshold."""
+    if len(counts) > 1 and total_positive
     else ""
 )
 
@@ -219,7 +258,11 @@ if tails:
 # each unknown gets a prior.
 
 # %%
-prior = Belief(settings.prevalence_prior, settings.sensitivity_prior, settings.specificity_prior)
+prior = Belief(
+    settings.prevalence_prior,
+    settings.sensitivity_prior,
+    settings.specificity_prior,
+)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 false_alarms = 1 - prior.specificity.mean
@@ -230,8 +273,7 @@ say(
     {percent(false_alarms)} of a healthy population positive, and these surveys found
     {percent(total_positive / total_tested)}."""
     + (
-        """ So the test must be at least about as specific as we thought, and any of the
-        positives could be false."""
+        """ So false positives could account for every one."""
         if 0 < total_positive / total_tested < false_alarms
         else ""
     ),
@@ -300,7 +342,9 @@ say(
         """It is lower because it puts some of the positives down to the test. When infection is
         rare, nearly every animal is a chance for a false positive and very few are a chance for a
         false negative."""
-        if adjusted.mean < 0.9 * pooled.mean and pooled.mean < 0.2 and total_positive
+        if adjusted.mean < 0.9 * pooled.mean
+        and pooled.mean < 0.2
+        and total_positive
         else ""
     )
 )
@@ -320,7 +364,7 @@ for year, (tested, positive) in counts.items():
     try:
         runs[year] = sample_posterior(belief, tested, positive, sampler_rng)
     except ConvergenceError as error:
-        say(f"**The sampler gave up at {year}.** {error} No result below depends on it.")
+        say(f"**The sampler gave up at {year}.** {error}")
         break
     exact[year] = exact_posterior(belief, tested, positive)
     belief = runs[year].refit
@@ -365,37 +409,46 @@ if errors:
 # %% [markdown]
 # ### What the refit loses
 #
-# The same positives can come from more infection and a cleaner test, or from less infection and
-# more false alarms. A survey that pins down $q$ therefore leaves a **ridge** of explanations, along
-# which prevalence and specificity rise together. Three separate Betas cannot hold a ridge.
-
-# %% jupyter={"source_hidden": true} tags=["remove-input", "nbval-ignore-output"]
-if runs:
-    draws = runs[first_year]
-    report.figure(
-        "ridge",
-        figures.ridge(draws, lesson_rng),
-        f"Prevalence against specificity after the {first_year} survey, and once refitted.",
-    )
-    correlation = np.corrcoef(draws.prevalence.ravel(), draws.specificity.ravel())[0, 1]
-    say(
-        f"""On the left the correlation is {correlation:.2f}. On the right it is zero: the refit
-        keeps the range of each quantity and forgets which values go together. """
-        + (
-            """After one survey the ridge is still broad, and it sharpens as tests accumulate."""
-            if correlation < 0.5 and total_positive > 5 * counts[first_year][1]
-            else ""
-        )
-    )
-
-# %% [markdown]
-# Does the forgetting matter? We can find out, because there is no need to refit at all. If $p$,
-# $Se$ and $Sp$ are constant, as Method 2 assumes, then all the surveys are one large survey, and a
-# single update gives their **joint posterior**.
+# Method 2 has no need to refit at all. If $p$, $Se$ and $Sp$ are constant, as it assumes, then all
+# the surveys are one large survey, and a single update gives their **joint posterior**.
 
 # %%
 totals = history.set_index("year").cumsum()
-joint = {year: exact_posterior(prior, *row).prevalence for year, row in totals.iterrows()}
+joint = {
+    year: exact_posterior(prior, tested, positive).prevalence
+    for year, tested, positive in totals.itertuples()
+}
+
+# %% [markdown]
+# The same positives can come from more infection and a cleaner test, or from less infection and
+# more false alarms. Surveys that pin down $q$ can therefore leave a **ridge** of explanations,
+# along which prevalence and specificity rise together. Draws from the joint posterior will show it.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input", "nbval-ignore-output"]
+try:
+    draws = sample_posterior(prior, total_tested, total_positive, sampler_rng)
+except ConvergenceError as error:
+    say(f"**The sampler gave up, so the ridge is not drawn.** {error}")
+else:
+    report.figure(
+        "ridge",
+        figures.ridge(draws, sampler_rng),
+        "Prevalence against specificity, given all the surveys, before and after a refit.",
+    )
+    correlation = np.corrcoef(
+        draws.prevalence.ravel(), draws.specificity.ravel()
+    )[0, 1]
+    say(
+        f"""On the left the correlation is {correlation:z.2f}"""
+        + (
+            ": with these counts there is little or no ridge."
+            if correlation < 0.3
+            else "."
+        )
+        + """ On the right it is zero, because separate Betas keep an outline of each quantity and
+        forget which values go together. Method 2 forgets in this way after every survey. The next
+        figure shows what that does to prevalence."""
+    )
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.figure(
@@ -406,14 +459,17 @@ report.figure(
 )
 whole = joint[last_year]
 if len(counts) == 1:
-    say("With a single survey nothing has yet been carried forward, so only the shape can differ.")
+    say(
+        "With a single survey nothing has yet been carried forward, so only the shape can differ."
+    )
 else:
     say(
         f"""The joint posterior has mean {percent(whole.mean)} and its 95% interval reaches
         {percent(whole.quantile(0.975))}. Refitting gives {percent(adjusted.mean)} and
         {percent(adjusted.quantile(0.975))}. """
         + (
-            f"""Its standard deviation is only {adjusted.sd / whole.sd:.0%} of what it should be.
+            f"""The refit's standard deviation is only {adjusted.sd / whole.sd:.0%} of what it
+            should be.
             Having forgotten the ridge, it takes each new survey as fresh evidence on a question,
             true or false positive, that no survey can settle."""
             if adjusted.sd < 0.9 * whole.sd
@@ -442,10 +498,11 @@ say(
     {percent(final_sensitivity.mean)}. """
     + (
         "The surveys have taught us next to nothing about it."
-        if abs(final_sensitivity.mean - prior.sensitivity.mean) < prior.sensitivity.sd / 2
+        if abs(final_sensitivity.mean - prior.sensitivity.mean)
+        < prior.sensitivity.sd / 2
         and final_sensitivity.sd > 0.8 * prior.sensitivity.sd
-        else """Here the surveys have changed our belief about it. Check that this is real: when
-        prevalence changes and the model holds it constant, the test takes the blame."""
+        else """Here the surveys have changed our belief about it. Check that this is real:
+        when prevalence changes and the model holds it constant, the test takes the blame."""
     )
 )
 if study.is_paper:
@@ -453,13 +510,22 @@ if study.is_paper:
         f"""In the paper it slides to {percent(printed_table2[last_year].sensitivity.mean)}, and
         its interval grows with every survey, as if data made us more ignorant. The printed
         specificity also ends less certain than ours. Neither is Monte Carlo error, as
-        [the ledger](#the-ledger) shows, and we do not know the cause.""",
+        the ledger at the end shows, and we do not know the cause.""",
         """Has it spoilt the prevalences? To see, we start from each *printed* row, take one exact
         step with the next survey, and compare with the next printed row.""",
     )
     steps, layout = paper.one_step_check(history)
-    report.table("one_step_check", steps, layout, "One exact step from each row of Table 2.")
-    worst = (steps["prevalence_stepped"] / steps["prevalence_printed"] - 1).abs().max()
+    report.table(
+        "one_step_check",
+        steps,
+        layout,
+        "One exact step from each row of Table 2.",
+    )
+    worst = (
+        (steps["prevalence_stepped"] / steps["prevalence_printed"] - 1)
+        .abs()
+        .max()
+    )
     lower = (steps["sensitivity_printed"] < steps["sensitivity_stepped"]).sum()
     say(
         f"""The prevalences agree to within {worst:.0%} of their value, so the authors ran the
@@ -490,21 +556,27 @@ if study.is_paper:
 # $$
 #
 # Each $x$ and $y$ is itself uncertain, so we draw it from its own $\text{Beta}(s+1,\ n-s+1)$, work
-# out the slope, and repeat. This is the paper's **bootstrap**. To be cautious, it then raises any
-# slope below 1 to 1, and the result is $\gamma$.
+# out the slope, and repeat. This is the paper's **bootstrap**. To be cautious, it then *floors* the
+# slope, raising any value below 1 to 1, and the result is $\gamma$.
 #
 # It is wise to try a method first where we know the answer. These regions are **simulated**, with
 # prevalences of up to 3% that grow by exactly half in a year.
 
 # %%
 true_slope = 1.5
-simulated = accumulating.simulate_panel(true_slope, regions=150, tested=600, rng=lesson_rng)
-trial = accumulating.bootstrap_transmission(simulated, gaps=[1], rng=lesson_rng).slopes[1]
+simulated = accumulating.simulate_panel(
+    true_slope, regions=150, tested=600, rng=lesson_rng
+)
+trial = accumulating.bootstrap_transmission(
+    simulated, gaps=[1], rng=lesson_rng
+).slopes[1]
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.figure(
     "simulated_bootstrap",
-    figures.simulated_bootstrap(accumulating.survey_pairs(simulated, 1), trial, true_slope),
+    figures.simulated_bootstrap(
+        accumulating.survey_pairs(simulated, 1), trial, true_slope
+    ),
     "The bootstrap on a simulated panel, whose true slope is known.",
 )
 say(
@@ -523,12 +595,20 @@ say(
 if study.panel is None:
     transmission = accumulating.bluetongue_transmission()
 else:
-    transmission = accumulating.bootstrap_transmission(study.panel, study.gaps, spread_rng)
+    transmission = accumulating.bootstrap_transmission(
+        study.panel, study.gaps, spread_rng
+    )
 
-method3 = accumulating.accumulate_with_spread(prior, history, transmission, target_year, spread_rng)
+method3 = accumulating.accumulate_with_spread(
+    prior, history, transmission, target_year, spread_rng
+)
+forecast = method3.forecast.prevalence
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 slopes = transmission.summary()
+uses_two_year_sd = (
+    study.panel is None and np.diff([*counts, target_year]).max() >= 2
+)
 if study.panel is None:
     say(
         f"""**There is no panel, so these coefficients describe bluetongue in the United States**,
@@ -539,11 +619,17 @@ if study.panel is None:
         published mean is {slopes["mean"][2]:.2f}. We have no figure for the standard deviation, so
         ours, {slopes["sd"][2]:.1f}, is **calibrated**: it was chosen to agree with the paper's
         Table 3.""",
-        "" if settings.surveys is None else "Set `panel` to estimate spread from your own data.",
+        ""
+        if settings.surveys is None
+        else "Set `panel` to estimate spread from your own data.",
     )
 else:
-    say(f"The slopes come from a panel of {count(study.panel['region'].nunique(), 'region')}.")
-    report.table("slopes", *tables.slopes(slopes), "The panel's slopes, before flooring.")
+    say(
+        f"The slopes come from a panel of {count(study.panel['region'].nunique(), 'region')}."
+    )
+    report.table(
+        "slopes", *tables.slopes(slopes), "The panel's slopes, before flooring."
+    )
 if len(slopes):
     report.figure(
         "slopes",
@@ -555,14 +641,14 @@ if len(slopes):
     )
     say(
         " ".join(
-            f"""Over {count(gap, "year")}, {(slope < 1).mean():.0%} of draws are below 1, and the
-            mean of $\\gamma$ is {slope.clip(1).mean():.2f}."""
+            f"""Over {count(gap, "year")}, the chance of a slope below 1 is
+            {chance((slope < 1).mean())}, and the mean of $\\gamma$ is {slope.clip(1).mean():.2f}."""
             for gap, slope in list(transmission.slopes.items())[:2]
         ),
         """Those two hardly fit together: if one year changes nothing, why should two years double
         prevalence? The paper fitted them to different periods, the second from only 23 pairs.
         Much of what follows hangs on that doubling."""
-        if study.panel is None
+        if uses_two_year_sd
         else "",
     )
 
@@ -573,19 +659,27 @@ if len(slopes):
 # infection had had time to spread.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-priors = {year: belief for year, belief in method3.priors.items() if year != first_year}
+priors = {
+    year: belief
+    for year, belief in method3.priors.items()
+    if year != first_year
+}
 priors[target_year] = method3.forecast
-forecast = method3.forecast.prevalence
 same_year = f" The target year is {last_year}, so that one includes the {last_year} survey."
 report.table(
     "method3",
     *tables.beliefs(priors, threshold),
-    "The prior for each survey by Method 3." + (same_year if target_year == last_year else ""),
+    "The prior for each survey by Method 3."
+    + (same_year if target_year == last_year else ""),
     rebuilds="Table 3",
 )
 report.figure(
     "method3",
-    figures.by_year({y: b.prevalence for y, b in priors.items()}, threshold, "True prevalence"),
+    figures.by_year(
+        {y: b.prevalence for y, b in priors.items()},
+        threshold,
+        "True prevalence",
+    ),
     f"The prior for each survey by Method 3. The thick curve is for {target_year}.",
     rebuilds="Figure 7",
 )
@@ -598,6 +692,8 @@ say(
     for all regions, so it also misses the ups and downs of any one of them. Method 3 then ages
     the evidence hardly more than Method 2 does."""
     if abs(forecast.mean / adjusted.mean - 1) < 0.02
+    and target_year > first_year
+    and method3.saturation < 0.01
     else "",
     f"""**Growth reached the ceiling of 100%** in at least one step, with probability
     {chance(method3.saturation)}. There the Beta is fitted by its mean and variance. Multiplying by
@@ -616,7 +712,7 @@ say(
 answers = {
     "Method 1": method1[last_year],
     "Method 2": method2.forecast.prevalence,
-    "Method 3": method3.forecast.prevalence,
+    "Method 3": forecast,
     "Joint posterior": joint[last_year],
 }
 
@@ -627,17 +723,30 @@ report.figure(
     f"Prevalence in {target_year}: apparent for Method 1, and true for the others.",
     rebuilds="Figure 8, with the joint posterior added",
 )
-report.table("comparison", *tables.comparison(answers, threshold), f"Prevalence in {target_year}.")
-sure = [name for name, answer in answers.items() if answer.cdf(threshold) >= confidence]
+report.table(
+    "comparison",
+    *tables.comparison(answers, threshold),
+    f"Prevalence in {target_year}.",
+)
+sure = [
+    name
+    for name, answer in answers.items()
+    if answer.cdf(threshold) >= confidence
+]
 unsure = [name for name in answers if name not in sure]
-target = f"{given(confidence)} sure that prevalence is {given(threshold)} or less"
+sure, unsure = (
+    [n.replace("Joint", "the joint") for n in names] for names in (sure, unsure)
+)
+target = (
+    f"{given(confidence)} sure that prevalence is {given(threshold)} or less"
+)
 say(
     f"None of the four is {target}."
     if not sure
     else f"All four are {target}."
     if not unsure
-    else f"""Are we {target}? That depends on the method. Yes: {", ".join(sure)}.
-    No: {", ".join(unsure)}.""",
+    else f"""Are we {target}? By {" or ".join(sure)} we are.
+    By {" or ".join(unsure)} we are not.""",
     f"""The trade rule asked for only 95%, and even Method 3 gives
     {percent(1 - forecast.prob_above(threshold))}. So the authors concluded that New England needed
     no survey in 2004, and went on to ask what 99% would take."""
@@ -669,25 +778,37 @@ say(
 
 # %%
 on_average = accumulating.sample_size(forecast, threshold, confidence)
-assured = accumulating.assured_sample_size(forecast, threshold, confidence, assurance)
+assured = accumulating.assured_sample_size(
+    forecast, threshold, confidence, assurance
+)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.figure(
     "next_survey",
     figures.next_survey(
-        forecast, [on_average.tested, assured.tested], threshold, confidence, assurance
+        forecast,
+        [on_average.tested, assured.tested],
+        threshold,
+        confidence,
+        assurance,
     ),
     f"Two ways to size the {target_year} survey. A dot marks each size found.",
 )
 sizes = sorted({size.tested for size in (on_average, assured) if size.tested})
-plans = accumulating.assurance_curve(forecast, max(sizes, default=0), threshold, confidence)
+plans = accumulating.assurance_curve(
+    forecast, max(sizes, default=0), threshold, confidence
+)
 
 
 def outlook(tested: int) -> str:
     tolerated = plans["tolerated"][tested]
     if tolerated < 0:
         return "No result of such a survey would meet the target."
-    allowed = f"at most {count(tolerated, 'positive')}" if tolerated else "no positives"
+    allowed = (
+        f"at most {count(tolerated, 'positive')}"
+        if tolerated
+        else "no positives"
+    )
     return f"""Such a survey passes if it finds {allowed}, and the chance of that is
     {percent(plans["assurance"][tested])}."""
 
@@ -711,9 +832,21 @@ else:
         if assured.tested
         else f"An assurance of {given(assurance)} **cannot be reached**: {assured.reason}.",
     )
+refit_misleads = on_average.tested is not None and (
+    whole.quantile(confidence) > max(forecast.quantile(confidence), threshold)
+)
+if refit_misleads:
+    say(
+        f"""**Do not rely on this answer.** The joint posterior allows for no spread at all, and
+        yet its upper limit is higher, at {percent(whole.quantile(confidence))}. Refitting has made
+        Method 3 too sure. What is lacking is knowledge of the test, which more surveys with the
+        same test will not supply."""
+    )
 if sizes:
     expected_positive = forecast.mean * method3.forecast.sensitivity.mean
-    expected_positive += (1 - forecast.mean) * (1 - method3.forecast.specificity.mean)
+    expected_positive += (1 - forecast.mean) * (
+        1 - method3.forecast.specificity.mean
+    )
     say(
         """The assurance is saw-toothed. Each extra test is one more chance of a positive, so the
         assurance falls, until the survey is large enough to tolerate another positive and it jumps.
@@ -729,9 +862,14 @@ if sizes:
     )
 if study.is_paper:
     printed_prior = paper.printed_beliefs(3)[target_year].prevalence
-    printed_size = accumulating.sample_size(printed_prior, threshold, confidence).tested
+    printed_size = accumulating.sample_size(
+        printed_prior, threshold, confidence
+    ).tested
     table4, layout = tables.candidate_surveys(
-        printed_prior, sorted([*paper.TABLE_4_SIZES, printed_size]), threshold, confidence
+        printed_prior,
+        sorted([*paper.TABLE_4_SIZES, printed_size]),
+        threshold,
+        confidence,
     )
     say(
         f"""The paper arrived at a slightly different prior, {printed_prior}, where ours is
@@ -757,34 +895,38 @@ if study.is_paper:
 # then depends on the far tail of the prior, which is the part that we know least well.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-gaps_crossed = np.diff([*counts, target_year])
-if study.panel is None and gaps_crossed.max() >= 2:
+if uses_two_year_sd:
     what_if = {
         sd: accumulating.accumulate_with_spread(
-            prior, history, accumulating.bluetongue_transmission(sd), target_year, spread_rng
+            prior,
+            history,
+            accumulating.bluetongue_transmission(sd),
+            target_year,
+            spread_rng,
         ).forecast.prevalence
         for sd in (0, 0.1, 0.2, 0.3, 0.4)
     }
     fragility, layout = tables.what_if(
-        "two_year_sd", "Two-year standard deviation", what_if, threshold, confidence
+        "two_year_sd", "Two-year sd", what_if, settings
     )
     say(
         """That tail is shaped by the one input that had to be calibrated: the standard deviation
-        of the two-year coefficient. The paper's Table 3 allows anything from 0 to about 0.4, so
-        we run Method 3 again across that range."""
+        of the two-year coefficient. Taken one at a time, the rows of the paper's Table 3 suggest
+        anything from 0 to 0.4 or a little more, so we run Method 3 again from 0 to 0.4."""
     )
     report.table(
         "fragility",
         fragility,
         layout,
-        f"The {target_year} prior, and the sample size by the paper's rule, as the spread varies.",
+        f"The {target_year} prior and the sample size, as the calibrated input varies.",
     )
-    least, most = fragility["answer"].iloc[[0, -1]]
+    least, most = fragility["sample_size"].iloc[[0, -1]]
     say(
-        f"From one end to the other, the sample size reads the same: {least}."
+        f"At both ends the paper's rule gives the same answer: {least}."
         if least == most
-        else f"""The sample size goes from **{least}** at one end to **{most}** at the other, on
-        the strength of a number that we cannot check. Do not take its last digit seriously."""
+        else f"""By the paper's rule the sample size goes from **{least}** at one end to
+        **{most}** at the other, on
+        the strength of a number that we cannot check. It should be reported as a range."""
     )
 else:
     say(
@@ -800,30 +942,29 @@ else:
 # and longer wait.
 
 # %%
-waited = {
-    last_year + wait: accumulating.grow(latest, transmission.coefficient(wait, spread_rng))
-    for wait in study.waits
-}
+waited = {target_year: forecast}
+for wait in study.waits:
+    gamma = transmission.coefficient(wait, spread_rng)
+    last_posterior = method3.prevalence_after[last_year]
+    waited[last_year + wait] = accumulating.grow(last_posterior, gamma)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-waited[target_year] = forecast
-waited = dict(sorted(waited.items()))
-skipping, layout = tables.what_if("year", "Next survey in", waited, threshold, confidence)
+skipping, layout = tables.what_if("year", "Next survey in", waited, settings)
 report.table(
     "skipping",
     skipping,
     layout,
-    "The prior, and the sample size by the paper's rule, if the next survey is put off.",
+    "The prior and the sample size, if the next survey is put off.",
 )
 now, later = skipping.iloc[0], skipping.iloc[1]
 say(
     f"""Put the survey off from {now["year"]} to {later["year"]}, and the chance that prevalence is
     above the threshold goes from {chance(now["prob_above"])} to {chance(later["prob_above"])}. The
-    sample size goes from *{now["answer"]}* to *{later["answer"]}*."""
-    if now["answer"] != later["answer"]
+    answer by the paper's rule goes from *{now["sample_size"]}* to *{later["sample_size"]}*."""
+    if now["sample_size"] != later["sample_size"]
     else f"""Put the survey off until {later["year"]}, and the mean is {percent(later["mean"])},
-    against {percent(now["mean"])} in {now["year"]}. The sample size reads the same:
-    {now["answer"]}.""",
+    against {percent(now["mean"])} in {now["year"]}. The paper's rule gives the same answer:
+    {now["sample_size"]}.""",
     """The model can only multiply infection that is already there. A fresh introduction, which
     may be the greater danger in a region that is nearly free, is not in it at all.""",
 )
@@ -841,8 +982,18 @@ say(
     for the test's errors, the joint posterior puts it at {percent(whole.mean)}.""",
     f"""- **Allowing for spread**, the mean for {target_year} is {percent(forecast.mean)}, and the
     chance of being above {given(threshold)} is {chance(forecast.prob_above(threshold))}.""",
-    f"""- **The sample size** by the paper's rule: {on_average}. For a {given(assurance)} chance of
-    really meeting the target: {assured}.""",
+    "- **No survey is needed** to meet the target, if Method 3 is right."
+    if on_average.tested == 0
+    else f"""- **Meeting the target on average is not meeting it.** The paper's rule asks for
+    {count(on_average.tested, "test")}. An assurance of {given(assurance)} asks for
+    {assured.tested:,}."""
+    if on_average.tested and assured.tested
+    else f"""- **The sample size** by the paper's rule: {on_average}. For an assurance of
+    {given(assurance)}: {assured}.""",
+    """- **That answer is too hopeful.** It is an effect of refitting: the joint posterior does
+    not meet the target."""
+    if refit_misleads
+    else "",
     """- **The surveys disagree with each other** by more than chance, and the intervals above make
     no allowance for such swings."""
     if surveys_disagree
@@ -860,17 +1011,22 @@ say(
 if study.is_paper:
     ledger = paper.ledger(study, method1, method2, method3)
     tally = ledger["verdict"].value_counts()
-    about_the_test = ledger.index[ledger["verdict"] == "differs"].str.contains("sensit|specif")
+    about_the_test = ledger.index[ledger["verdict"] == "differs"].str.contains(
+        "sensit|specif"
+    )
     say(
         f"""The paper prints {len(ledger)} numbers as results. We reproduce {tally["reproduced"]}.
         Another {tally["calibrated"]} agree but rest on the calibrated coefficient, so they prove
         little. Of the {tally["differs"]} that differ, {about_the_test.sum()} are sensitivities or
         specificities. The tolerance is the paper's rounding, plus three standard errors of its own
-        simulation where it used one."""
+        simulation where it used one. Its chains were short, so for the Betas of Tables 2 and 3
+        that is a wide margin."""
     )
     report.ledger(ledger)
 else:
-    say("The ledger checks the paper's printed numbers. It is left out, as these inputs differ.")
+    say(
+        "The ledger checks the paper's printed numbers. It is left out, as these inputs differ."
+    )
 
 # %% [markdown]
 # **Source.** The methods come from a report on accumulating bluetongue surveillance evidence in New
@@ -881,7 +1037,9 @@ else:
 results = {
     key: {"mean": answer.mean, "prob_above": answer.prob_above(threshold)}
     for key, answer in zip(
-        ["method1", "method2", "method3", "joint"], answers.values(), strict=True
+        ["method1", "method2", "method3", "joint"],
+        answers.values(),
+        strict=True,
     )
 }
 results |= {

@@ -1,6 +1,8 @@
 """Adjustments to Jupyter Book's defaults."""
 
+import html
 import os
+import re
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -21,7 +23,16 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict, tree: nodes
     ]
 
 
+def describe_figures(app: Sphinx, tree: nodes.document) -> None:
+    """myst-nb gives a figure its file name as alt text. Its caption, which follows, says more."""
+    for image in tree.findall(nodes.image):
+        caption = image.next_node(nodes.raw, descend=False, siblings=True)
+        if caption is not None:
+            image["alt"] = html.unescape(re.sub("<[^>]*>", "", caption.astext()))
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", use_stored_outputs)
     app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("doctree-read", describe_figures)
     return {"parallel_read_safe": True}

@@ -68,9 +68,9 @@ def _run(
     for year, tested, positive in surveys[["year", "tested", "positive"]].to_numpy().tolist():
         if posteriors:
             subject = (
-                f"surveys: the results before {year} disagree so much that the model blames the "
-                "test. Start after the change in prevalence, or give firmer priors. The refitted "
-                "sensitivity and specificity"
+                f"surveys: the results before {year} disagree so much, with each other or with "
+                "prevalence_prior, that the model blames the test. Start after the change in "
+                "prevalence, or change the priors. The refitted sensitivity and specificity"
             )
             check_informative(belief.sensitivity, belief.specificity, subject)
         priors[year] = belief

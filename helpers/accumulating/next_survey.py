@@ -37,7 +37,7 @@ class SampleSize:
         return "needed" if self.tested else "none needed"
 
     def __str__(self) -> str:
-        return f"{self.tested:,}" if self.tested else self.status
+        return str(self.tested) if self.tested else self.status
 
 
 _TOO_LARGE = SampleSize(None, f"no survey of up to {LARGEST_SURVEY:,} tests is enough")

@@ -1,5 +1,6 @@
 """The ledger: each number that a paper prints, beside ours, with a verdict."""
 
+import html
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from helpers.presentation.tables import to_html
-from helpers.presentation.text import count, literal
+from helpers.presentation.text import count
 
 VERDICTS = ("reproduced", "calibrated", "differs", "cannot be checked")
 # A ledger has hundreds of rows. At 2, dozens of sound ones would differ by chance alone.
@@ -88,7 +89,7 @@ def ledger_html(ledger: pd.DataFrame) -> str:
     letters = {cause: chr(ord("A") + i) for i, ((_, cause), _) in enumerate(causes)}
     items = [
         f"<li><b>{str(verdict).capitalize()}</b>, {count(len(rows), 'number')} "
-        f"({literal('; '.join(rows['where'].unique()))}). {literal(_sentence(str(cause)))}</li>"
+        f"({'; '.join(rows['where'].unique())}). {html.escape(_sentence(str(cause)))}</li>"
         for (verdict, cause), rows in causes
     ]
     parts.append(f'<ol type="A" style="list-style: upper-alpha">{"".join(items)}</ol>')

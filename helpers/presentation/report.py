@@ -1,6 +1,7 @@
 """Shows a notebook's tables and figures, and saves them with its results."""
 
 import base64
+import html
 import io
 import json
 import platform
@@ -85,4 +86,5 @@ class Report:
 
     def _caption(self, caption: str, rebuilds: str) -> str:
         source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""
-        return f'<p class="caption-text"><em>{literal(caption + source)}</em></p>'
+        text = html.escape(" ".join((caption + source).split()), quote=False)
+        return f'<p class="caption-text"><em>{text}</em></p>'

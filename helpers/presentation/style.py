@@ -20,6 +20,7 @@ def use_style() -> None:
             "axes.spines.top": False,
             "axes.spines.right": False,
             "axes.titlelocation": "left",
+            "axes.titlepad": 13,
             "legend.frameon": False,
             "lines.linewidth": 1.8,
             "savefig.dpi": 140,
@@ -37,26 +38,28 @@ def new_figure(
 
 
 def as_percent(axis: Axis) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{round(100 * x, 10) + 0:.10g}%"))
+    def label(fraction: float, _: int) -> str:
+        return f"{100 * fraction:z.10f}".rstrip("0").rstrip(".") + "%"
+
+    axis.set_major_formatter(FuncFormatter(label))
 
 
 def as_years(axis: Axis) -> None:
-    axis.set_major_locator(MaxNLocator(nbins=6, integer=True, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.0f}"))
 
 
 def mark_level(axes: Axes, level: float, label: str, *, vertical: bool = False) -> None:
-    """A dotted reference line, labelled where it ends."""
+    """A dotted reference line, labelled just outside the axes, where it covers no data."""
     (axes.axvline if vertical else axes.axhline)(level, color=GREY, linestyle=":", linewidth=1.2)
     axes.annotate(
         label,
-        (level, 0.5) if vertical else (1, level),
+        (level, 1) if vertical else (1, level),
         xycoords=("data", "axes fraction") if vertical else ("axes fraction", "data"),
-        xytext=(-3, 0) if vertical else (0, 3),
+        xytext=(0, 1) if vertical else (3, 0),
         textcoords="offset points",
-        rotation=90 if vertical else 0,
-        ha="right",
-        va="center" if vertical else "bottom",
+        ha="center" if vertical else "left",
+        va="bottom" if vertical else "center",
         color=GREY,
         fontsize="small",
     )

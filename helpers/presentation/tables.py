@@ -1,11 +1,10 @@
 """Tables formatted for people."""
 
+import html
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
-
-from helpers.presentation.text import literal
 
 # A heading and a format. "Group: name" puts a shared heading above neighbouring columns.
 Column = tuple[str, Callable[[Any], str]]
@@ -16,7 +15,7 @@ def to_html(frame: pd.DataFrame, layout: Layout) -> str:
     """The columns that `layout` names, as HTML in which every cell is plain text."""
     headings = [heading.rpartition(": ")[::2] for heading, _ in layout.values()]
     cells = pd.DataFrame(
-        {name: [_cell(write(x)) for x in frame[name]] for name, (_, write) in layout.items()}
+        {name: [html.escape(write(x)) for x in frame[name]] for name, (_, write) in layout.items()}
     )
     grouped = any(group for group, _ in headings)
     cells.columns = (
@@ -26,7 +25,3 @@ def to_html(frame: pd.DataFrame, layout: Layout) -> str:
         table = cells.to_html(index=False, border=0, escape=False)
     compact = "".join(line.strip() for line in table.splitlines())
     return f'<div style="overflow-x: auto">{compact}</div>'
-
-
-def _cell(text: str) -> str:
-    return literal(text) if set(text) & set("<>&$\\") else text

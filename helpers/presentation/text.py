@@ -48,7 +48,9 @@ def chance(probability: float) -> str:
     """A probability as a percentage, without false precision at either end."""
     if probability < 1e-4:
         return "under 0.01%"
-    return "over 99.99%" if probability > 1 - 1e-4 else percent(probability, 2)
+    if probability > 0.999:
+        return "over 99.99%" if probability > 0.9999 else f"{probability:.2%}"
+    return percent(probability, 2)
 
 
 def given(fraction: float) -> str:

@@ -3,6 +3,9 @@
 A range of terms is cut into panels. A short panel is added up in full. In a long one, the
 polynomial through 16 of its terms is added up instead, and the panel is halved until that
 polynomial follows the terms closely enough.
+
+A peak is found by the slopes that lead up to it, so a needle on the flank of a far broader peak
+could be missed. Products of beta-binomial terms have no such needles.
 """
 
 from collections.abc import Callable

@@ -15,7 +15,6 @@ from helpers.accumulating.transmission import Transmission
 from helpers.inputs.beta import Beta, Floats
 from helpers.presentation.accumulating.colours import JOINT, METHOD_1, METHOD_2, METHOD_3
 from helpers.presentation.style import GREY, INK, as_percent, as_years, mark_level, new_figure
-from helpers.presentation.text import given
 from helpers.prevalence.belief import Belief
 from helpers.prevalence.mixture import BetaMixture
 from helpers.prevalence.sampler import SampledPosterior
@@ -34,7 +33,7 @@ def surveys(history: pd.DataFrame, threshold: float) -> Figure:
         history["year"], history["positive"] / history["tested"], "o", color=INK, clip_on=False
     )
     if threshold < 5 * max(high):
-        mark_level(axes, threshold, f"threshold, {given(threshold)}")
+        mark_level(axes, threshold, "threshold")
     _against_years(axes, history["year"].tolist(), "Share of tests positive")
     axes.set_ylim(bottom=0)
     return figure
@@ -74,8 +73,7 @@ def traces(run: SampledPosterior) -> Figure:
             axes.plot(getattr(run, name)[:600, walker], color=colour, linewidth=0.8)
         axes.set_ylabel(name.capitalize())
         as_percent(axes.yaxis)
-    panels[-1].set_xlabel("Step after burn-in")
-    figure.align_ylabels()
+    panels[-1].set_xlabel("Step")
     return figure
 
 
@@ -121,7 +119,7 @@ def refit_against_joint(refits: Mapping[int, Belief], joint: Mapping[int, BetaMi
 
 def sensitivity(ours: Mapping[int, Belief], printed: Mapping[int, Belief], prior: Beta) -> Figure:
     figure, (axes,) = new_figure(height=3.2)
-    series = [("Exact posterior", ours, METHOD_2, -0.1), ("As printed", printed, INK, 0.1)]
+    series = [("Method 2", ours, METHOD_2, -0.1), ("As printed", printed, INK, 0.1)]
     for name, beliefs, colour, shift in series:
         if beliefs:
             betas = {year: belief.sensitivity for year, belief in beliefs.items()}
@@ -140,7 +138,7 @@ def simulated_bootstrap(pairs: pd.DataFrame, slopes: Floats, truth: float) -> Fi
     points.plot(ends, truth * ends, color=INK, linestyle=":", label="True slope")
     points.plot(ends, slopes.mean() * ends, color=METHOD_3, label="Bootstrap mean")
     points.set(title="Simulated regions", xlabel="Positive in year 1", ylabel="Positive in year 2")
-    points.legend()
+    figure.legend(loc="outside lower left", ncols=2)
     as_percent(points.xaxis)
     as_percent(points.yaxis)
     histogram.hist(slopes, bins=50, color=METHOD_3, linewidth=0)
@@ -179,8 +177,8 @@ def next_survey(
     upper.plot(grid, [mean_upper_limit(prior, n, confidence) for n in grid], color=METHOD_3)
     curve = assurance_curve(prior, largest, threshold, confidence)["assurance"]
     lower.plot(curve.iloc[1:], color=METHOD_3, linewidth=1.2)
-    mark_level(upper, threshold, f"threshold, {given(threshold)}")
-    mark_level(lower, assurance, f"wanted, {given(assurance)}")
+    mark_level(upper, threshold, "threshold")
+    mark_level(lower, assurance, "wanted")
     for axes, size, level in zip((upper, lower), sizes, (threshold, assurance), strict=True):
         as_percent(axes.yaxis)
         if size:
@@ -208,7 +206,7 @@ def _span(distributions: Sequence[Distribution]) -> Floats:
 
 def _as_cumulative(axes: Axes, x: Floats, threshold: float, quantity: str) -> None:
     if x[0] <= threshold <= x[-1]:
-        mark_level(axes, threshold, f"threshold, {given(threshold)}", vertical=True)
+        mark_level(axes, threshold, "threshold", vertical=True)
     axes.set(xlabel=quantity, ylabel="Probability of this or less", xlim=(x[0], x[-1]))
     as_percent(axes.xaxis)
     as_percent(axes.yaxis)

@@ -4,7 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from helpers.accumulating.next_survey import assurance_curve, mean_upper_limit, sample_size
+from helpers.accumulating.next_survey import (
+    assurance_curve,
+    assured_sample_size,
+    mean_upper_limit,
+    sample_size,
+)
+from helpers.inputs.accumulating import Settings
 from helpers.inputs.beta import Beta
 from helpers.presentation.tables import Column, Layout
 from helpers.presentation.text import chance, figures, given, percent
@@ -15,6 +21,10 @@ from helpers.prevalence.sampler import SampledPosterior
 
 Table = tuple[pd.DataFrame, Layout]
 _whole = "{:,.0f}".format
+
+
+def _chance(probability: float) -> str:
+    return chance(probability).replace("under ", "<").replace("over ", ">")
 
 
 def method1(
@@ -33,11 +43,11 @@ def method1(
     return frame, {
         "year": ("Year", str),
         "annual_mean": ("That survey alone: Mean", percent),
-        "annual_prob_above": (f"That survey alone: {above}", chance),
+        "annual_prob_above": (f"That survey alone: {above}", _chance),
         "total_tested": ("All surveys so far: Tested", _whole),
         "total_positive": ("All surveys so far: Positive", _whole),
         "mean": ("All surveys so far: Mean", percent),
-        "prob_above": (f"All surveys so far: {above}", chance),
+        "prob_above": (f"All surveys so far: {above}", _chance),
     }
 
 
@@ -61,7 +71,7 @@ def beliefs(by_year: Mapping[int, Belief], threshold: float) -> Table:
         layout[f"{name}_mean"] = f"{name.capitalize()}: Mean", percent
         if name == "prevalence":
             frame["prevalence_prob_above"] = [beta.prob_above(threshold) for beta in betas]
-            layout["prevalence_prob_above"] = f"Prevalence: P(above {given(threshold)})", chance
+            layout["prevalence_prob_above"] = f"Prevalence: P(above {given(threshold)})", _chance
     return frame, layout
 
 
@@ -116,7 +126,7 @@ def comparison(answers: Mapping[str, Beta | BetaMixture], threshold: float) -> T
         "mean": ("Mean", percent),
         "low": ("95% interval: From", percent),
         "high": ("95% interval: To", percent),
-        "prob_above": (f"P(above {given(threshold)})", chance),
+        "prob_above": (f"P(above {given(threshold)})", _chance),
     }
 
 
@@ -131,27 +141,27 @@ def candidate_surveys(prior: Beta, sizes: list[int], threshold: float, confidenc
         "b": ("Average posterior: b", "{:,.1f}".format),
         "upper_limit": ("Average posterior: Upper limit", lambda x: percent(x, 4)),
         "tolerated": ("Positives tolerated", lambda n: _whole(n) if n >= 0 else "fails with 0"),
-        "assurance": ("Assurance", chance),
+        "assurance": ("Assurance", percent),
     }
 
 
-def what_if(
-    column: str, heading: str, priors: Mapping[float, Beta], threshold: float, confidence: float
-) -> Table:
-    """The prior and the sample size under each value of one input."""
-    sizes = [sample_size(prior, threshold, confidence) for prior in priors.values()]
+def what_if(column: str, heading: str, priors: Mapping[float, Beta], settings: Settings) -> Table:
+    """The prior and the sample sizes under each value of one input."""
+    target = settings.threshold, settings.confidence
     frame = pd.DataFrame(
         {
-            column: list(priors),
-            "mean": [prior.mean for prior in priors.values()],
-            "prob_above": [prior.prob_above(threshold) for prior in priors.values()],
-            "sample_size": pd.array([size.tested for size in sizes], dtype="Int64"),
-            "answer": [str(size) for size in sizes],
+            column: value,
+            "mean": prior.mean,
+            "prob_above": prior.prob_above(settings.threshold),
+            "sample_size": str(sample_size(prior, *target)),
+            "assured_sample_size": str(assured_sample_size(prior, *target, settings.assurance)),
         }
+        for value, prior in priors.items()
     )
     return frame, {
         column: (heading, "{:g}".format),
-        "mean": ("Mean prevalence", percent),
-        "prob_above": (f"P(above {given(threshold)})", chance),
-        "answer": ("Sample size", str),
+        "mean": ("Prevalence: Mean", percent),
+        "prob_above": (f"Prevalence: P(above {given(settings.threshold)})", _chance),
+        "sample_size": ("Sample size: Paper's rule", str),
+        "assured_sample_size": (f"Sample size: {given(settings.assurance)} assurance", str),
     }

@@ -1,0 +1,36 @@
+import pytest
+
+from helpers.presentation.ledger import Ours, build_ledger, judge
+
+
+@pytest.mark.parametrize(
+    ("printed", "ours", "verdict"),
+    [
+        ("0.17%", Ours(0.001749), "reproduced"),
+        ("0.17%", Ours(0.001751), "differs"),
+        ("0.0200", Ours(0.02006), "differs"),
+        ("1201", Ours(1171.0, paper_error=10), "reproduced"),
+        ("1201", Ours(1170.0, paper_error=10), "differs"),
+        ("25", Ours(25), "reproduced"),
+        ("25", Ours(26), "differs"),
+        ("<0.001", Ours(0.0009), "reproduced"),
+        ("<0.001", Ours(0.0011), "differs"),
+        (">95%", Ours(0.94), "differs"),
+        ("20–25", Ours(22), "reproduced"),
+        ("20–25", Ours(26), "differs"),
+        ("0.7%", Ours(0.007, calibrated=True), "calibrated"),
+        ("0.7%", Ours(0.008, calibrated=True), "differs"),
+        ("169", None, "cannot be checked"),
+    ],
+)
+def test_verdicts(printed, ours, verdict):
+    assert judge(printed, ours)["verdict"] == verdict
+
+
+def test_only_a_row_in_doubt_has_a_cause(tmp_path):
+    file = tmp_path / "printed.csv"
+    file.write_text("key,where,quantity,printed,cause\na,T,a,1,slip\nb,T,b,1,slip\nc,T,c,1,\n")
+    ledger = build_ledger(file, {"a": Ours(1), "b": Ours(2), "c": Ours(2)})
+    assert ledger["cause"].tolist() == ["", "slip", "unexplained"]
+    with pytest.raises(KeyError, match="c"):
+        build_ledger(file, {"a": Ours(1), "b": Ours(2)})

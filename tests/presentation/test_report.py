@@ -1,0 +1,37 @@
+import json
+
+import pandas as pd
+import pytest
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import Parameters
+from helpers.presentation import Report
+
+
+def report_with_a_table(folder):
+    report = Report("chapter", Parameters(seed=3, output_dir=folder), is_paper=False)
+    report.table("shares", pd.DataFrame({"share": [1 / 3]}), {"share": ("Share", str)}, "Shares.")
+    return report
+
+
+def test_results_are_saved_with_their_provenance(tmp_path):
+    folder = tmp_path / "new" / "folder"
+    report_with_a_table(folder).save({"answer": 1})
+    record = json.loads((folder / "results.json").read_text())
+    assert (record["format_version"], record["answer"], record["parameters"]["seed"]) == (1, 1, 3)
+    assert record["versions"]["pandas"] == pd.__version__
+    assert sorted(path.name for path in folder.iterdir()) == ["results.json", *record["files"]]
+    assert pd.read_csv(folder / "shares.csv")["share"][0] == 1 / 3
+
+
+def test_a_failed_run_leaves_earlier_results_alone(tmp_path):
+    (tmp_path / "shares.csv").write_text("earlier")
+    with pytest.raises(ValueError, match="not JSON compliant"):
+        report_with_a_table(tmp_path).save({"answer": float("nan")})
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_folder_that_cannot_be_written_is_named(tmp_path):
+    (tmp_path / "shares.csv").mkdir()
+    with pytest.raises(InputError, match="output_dir: cannot write"):
+        report_with_a_table(tmp_path).save({})
