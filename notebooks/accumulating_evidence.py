@@ -642,7 +642,8 @@ if len(slopes):
     say(
         " ".join(
             f"""Over {count(gap, "year")}, the chance of a slope below 1 is
-            {chance((slope < 1).mean())}, and the mean of $\\gamma$ is {slope.clip(1).mean():.2f}."""
+            {chance((slope < 1).mean())}, and the mean of
+            $\\gamma$ is {slope.clip(1).mean():.2f}."""
             for gap, slope in list(transmission.slopes.items())[:2]
         ),
         """Those two hardly fit together: if one year changes nothing, why should two years double
