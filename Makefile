@@ -18,7 +18,7 @@ test: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks/*.ipynb
+	$(BIN)/pytest --nbval --nbval-current-env notebooks
 
 # Rewrite each .ipynb from its .py, with fresh outputs.
 outputs: $(INSTALLED)

@@ -4,6 +4,7 @@ parts:
   - caption: Chapters
     chapters:
       - file: notebooks/accumulating_evidence
+      - file: notebooks/repeated_surveys
       - file: book/reproduction
   - caption: Manual
     chapters:

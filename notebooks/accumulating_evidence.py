@@ -58,6 +58,7 @@ study = load_study(globals())
 
 # %% mystnb={"code_prompt_show": "Show the set-up"} tags=["hide-input"]
 import numpy as np
+from scipy import stats
 
 from helpers import accumulating
 from helpers.presentation import (
@@ -65,11 +66,13 @@ from helpers.presentation import (
     chance,
     count,
     given,
+    listed,
     literal,
     percent,
     say,
 )
 from helpers.presentation.accumulating import diagram, figures, paper, tables
+from helpers.presentation.tables import size_text
 from helpers.prevalence import (
     Belief,
     ConvergenceError,
@@ -109,7 +112,10 @@ if settings.surveys is None:
         one if they came from a *low-incidence* region: one where at most 2% of cattle had
         antibodies. New England kept that status by surveying its cattle, at first every winter
         and then every other winter, lately about 600 at a time. With the 2004 survey coming,
-        the authors asked whether so many tests were still needed."""
+        the authors asked whether so many tests were still needed.""",
+        """The trade rule asked for 95% confidence, and the authors also tried 99%. "Infected" here
+        means having antibodies. The first two surveys used an immunodiffusion test and the others
+        an ELISA, but the paper treats them as one test, and so do we.""",
     )
 if not study.is_paper:
     say(
@@ -198,9 +204,10 @@ report.table(
     rebuilds="Table 1",
 )
 say(
+    """A mean is never quite 0, even with no positives, because the prior's $a$ still counts.""",
     """The figure shows each posterior as a cumulative curve. Pick a prevalence along the bottom,
     and the height of the curve is the probability that the truth is no higher. A steep curve is
-    a firm belief."""
+    a firm belief.""",
 )
 report.figure(
     "method1",
@@ -224,19 +231,21 @@ tails = {
     for before, year in zip(counts, list(counts)[1:], strict=False)
 }
 # Each survey after the first has two tails in which to surprise us.
-surveys_disagree = bool(tails) and min(tails.values()) < 0.01 / (2 * len(tails))
-if tails:
+too_rare = 0.01 / (2 * max(len(tails), 1))
+surveys_disagree = min(tails.values(), default=1) < too_rare
+if tails and total_positive:
     oddest = min(tails, key=tails.get)
     say(
         f"""Is prevalence really constant? We can ask how well the earlier surveys foretold each
-        later one. The worst forecast was for {oddest}: the chance of a result so far to that side
-        was {chance(tails[oddest])}. """
+        later one. The biggest surprise was in {oddest}, when the chance of a result at least that
+        extreme was {chance(tails[oddest])}. """
         + (
             """**That is too rare to be luck.** These surveys do not share one apparent
             prevalence, so a method that pools them will be surer than it has any right to be."""
             if surveys_disagree
-            else f"""With {count(len(tails), "forecast")} in which to go wrong, that is not enough
-            to reject a constant prevalence at the 1% level. Nor does it prove one."""
+            else f"""With {count(len(tails), "forecast")}, each of which could miss high or low, it
+            would take less than {chance(too_rare)} to convince us of a change. That does not prove
+            that there was none."""
         )
     )
 
@@ -315,8 +324,9 @@ say(
 
 # %% [markdown]
 # This posterior is no longer a Beta, and the next survey needs Betas for its priors. The paper's
-# remedy is to **refit**: replace the posterior with the three separate Betas that fit it best, by
-# maximum likelihood, and go on with those. `accumulate` updates and refits for each survey in turn.
+# remedy is to **refit**: replace the posterior with the three separate Betas that fit it best, and
+# go on with those. The best are those that make the posterior's values most probable, a fit by
+# *maximum likelihood*. `accumulate` updates and refits for each survey in turn.
 
 # %%
 method2 = accumulating.accumulate(prior, history)
@@ -383,6 +393,10 @@ if runs:
         figures.traces(runs[first_year]),
         f"The paths of three walkers for the {first_year} survey, once they have settled.",
     )
+    say(
+        f"""Each walker ranges to and fro over the same values, pausing wherever a move is refused.
+        R-hat for this survey is {runs[first_year].r_hat:.3f}."""
+    )
     report.table(
         "sampler",
         *tables.sampler(runs, exact),
@@ -398,8 +412,9 @@ errors = [
 ]
 if errors:
     say(
-        """Every sampled mean is within four Monte Carlo standard errors of the exact one. Two
-        quite different calculations agree, which is good reason to trust both."""
+        """A mean of random draws has a standard error of its own, the *Monte Carlo error*. Every
+        sampled mean is within four of those of the exact one. Two quite different calculations
+        agree, which is good reason to trust both."""
         if max(errors) < 4
         else f"""**One sampled mean is {max(errors):.1f} Monte Carlo standard errors from the
         exact one**, so do not rely on these draws.""",
@@ -410,7 +425,8 @@ if errors:
 # ### What the refit loses
 #
 # Method 2 has no need to refit at all. If $p$, $Se$ and $Sp$ are constant, as it assumes, then all
-# the surveys are one large survey, and a single update gives their **joint posterior**.
+# the surveys are one large survey, and a single update gives their **joint posterior**. A change
+# of test along the way would count against both.
 
 # %%
 totals = history.set_index("year").cumsum()
@@ -474,7 +490,13 @@ else:
             true or false positive, that no survey can settle."""
             if adjusted.sd < 0.9 * whole.sd
             else "Here the refit does not make us much surer than we should be."
-        )
+        ),
+        f"""Watch specificity too. The refits take it from {percent(first.specificity_mean)} after
+        the first survey to {percent(method2.forecast.specificity.mean)} after the last. As the
+        surveys disagree, some of that movement may be a change in prevalence, blamed on the
+        test."""
+        if surveys_disagree
+        else "",
     )
 
 # %% [markdown]
@@ -501,16 +523,17 @@ say(
         if abs(final_sensitivity.mean - prior.sensitivity.mean)
         < prior.sensitivity.sd / 2
         and final_sensitivity.sd > 0.8 * prior.sensitivity.sd
-        else """Here the surveys have changed our belief about it. Check that this is real:
-        when prevalence changes and the model holds it constant, the test takes the blame."""
+        else """Here it has moved. Unless prevalence is very high, distrust that: refitting can
+        create such a drift, and so can a change in prevalence that the model rules out."""
     )
 )
 if study.is_paper:
     say(
         f"""In the paper it slides to {percent(printed_table2[last_year].sensitivity.mean)}, and
         its interval grows with every survey, as if data made us more ignorant. The printed
-        specificity also ends less certain than ours. Neither is Monte Carlo error, as
-        the ledger at the end shows, and we do not know the cause.""",
+        specificity also ends less certain than ours. We repeated the paper's whole simulation
+        200 times in JAGS, a relative of its software, and chance moved neither nearly so far. We do
+        not know the cause.""",
         """Has it spoilt the prevalences? To see, we start from each *printed* row, take one exact
         step with the next survey, and compare with the next printed row.""",
     )
@@ -528,8 +551,8 @@ if study.is_paper:
     )
     lower = (steps["sensitivity_printed"] < steps["sensitivity_stepped"]).sum()
     say(
-        f"""The prevalences agree to within {worst:.0%} of their value, so the authors ran the
-        model that they describe. But the printed sensitivity is below ours in {lower} of the
+        f"""The prevalences agree to within {worst:.0%} of their value, so the drift has done
+        them no harm. But the printed sensitivity is below ours in {lower} of the
         {len(steps)} steps. Something took a little from it each time."""
     )
 
@@ -559,31 +582,35 @@ if study.is_paper:
 # out the slope, and repeat. This is the paper's **bootstrap**. To be cautious, it then *floors* the
 # slope, raising any value below 1 to 1, and the result is $\gamma$.
 #
-# It is wise to try a method first where we know the answer. These regions are **simulated**, with
-# prevalences of up to 3% that grow by exactly half in a year.
+# It is wise to try a method first where we know the answer. These 150 regions are
+# **simulated**. Each tests 600 animals a year, and has a prevalence of up to 3% that grows by
+# exactly half between the two surveys.
 
 # %%
 true_slope = 1.5
-simulated = accumulating.simulate_panel(
-    true_slope, regions=150, tested=600, rng=lesson_rng
-)
-trial = accumulating.bootstrap_transmission(
-    simulated, gaps=[1], rng=lesson_rng
-).slopes[1]
+simulated = accumulating.simulate_panel(true_slope, 150, 600, lesson_rng)
+pairs = accumulating.survey_pairs(simulated, gap=1)
+
+
+def draw(tested, positive):
+    return lesson_rng.beta(positive + 1, tested - positive + 1, (5000, 150))
+
+
+x = draw(pairs.tested, pairs.positive)
+y = draw(pairs.tested_next, pairs.positive_next)
+trial = (x * y).sum(axis=1) / (x**2).sum(axis=1)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.figure(
     "simulated_bootstrap",
-    figures.simulated_bootstrap(
-        accumulating.survey_pairs(simulated, 1), trial, true_slope
-    ),
+    figures.simulated_bootstrap(pairs, trial, true_slope),
     "The bootstrap on a simulated panel, whose true slope is known.",
 )
 say(
     f"""On this simulated panel the bootstrap gives {trial.mean():.2f}, with a standard deviation
     of {trial.std():.2f}, where the truth is {true_slope}. The method tends to fall short. Noise in
     $x$ flattens a fitted line, and the bootstrap adds a second helping of noise to counts that
-    already had their own. It understates spread most when the surveys have few positives, so it
+    already had their own. It understates growth most when the surveys have few positives, so it
     is less cautious than it looks."""
 )
 
@@ -606,9 +633,7 @@ forecast = method3.forecast.prevalence
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 slopes = transmission.summary()
-uses_two_year_sd = (
-    study.panel is None and np.diff([*counts, target_year]).max() >= 2
-)
+uses_two_year_sd = study.panel is None and max(study.gaps_crossed) >= 2
 if study.panel is None:
     say(
         f"""**There is no panel, so these coefficients describe bluetongue in the United States**,
@@ -630,6 +655,15 @@ else:
     report.table(
         "slopes", *tables.slopes(slopes), "The panel's slopes, before flooring."
     )
+    thin = [
+        str(gap) for gap, number in transmission.pairs.items() if number < 10
+    ]
+    say(
+        f"""**Fewer than ten pairs lie behind the slope for a gap of {" or ".join(thin)}
+        year(s).** Whatever rests on such a slope is little more than a guess."""
+        if thin
+        else ""
+    )
 if len(slopes):
     report.figure(
         "slopes",
@@ -648,8 +682,8 @@ if len(slopes):
         ),
         """Those two hardly fit together: if one year changes nothing, why should two years double
         prevalence? The paper fitted them to different periods, the second from only 23 pairs.
-        Much of what follows hangs on that doubling."""
-        if uses_two_year_sd
+        Every wait of two years or more in what follows hangs on that doubling."""
+        if study.panel is None
         else "",
     )
 
@@ -684,11 +718,17 @@ report.figure(
     f"The prior for each survey by Method 3. The thick curve is for {target_year}.",
     rebuilds="Figure 7",
 )
+earliest = priors[min(priors)].prevalence
 latest = method3.prevalence_after[last_year]
 say(
     f"""Just after the {last_year} survey the mean was {percent(latest.mean)}. For {target_year}
     it is {percent(forecast.mean)}, and the chance that prevalence is above {given(threshold)} is
     {chance(forecast.prob_above(threshold))}.""",
+    f"""By Method 1 the curves grew steeper as the tests piled up. Here the latest is flatter than
+    the first, with {forecast.sd / earliest.sd:.1f} times its standard deviation. Time has taken
+    away certainty faster than the surveys have added it."""
+    if forecast.sd > 1.2 * earliest.sd and pooled.sd < method1[first_year].sd
+    else "",
     """Spread makes almost no difference here, because $\\gamma$ is close to 1. It is one factor
     for all regions, so it also misses the ups and downs of any one of them. Method 3 then ages
     the evidence hardly more than Method 2 does."""
@@ -697,8 +737,8 @@ say(
     and method3.saturation < 0.01
     else "",
     f"""**Growth reached the ceiling of 100%** in at least one step, with probability
-    {chance(method3.saturation)}. There the Beta is fitted by its mean and variance. Multiplying by
-    a constant suits a rare infection, so do not lean on Method 3 here."""
+    {chance(method3.saturation)}. Multiplying by a constant suits a rare infection, so do not lean
+    on Method 3 here."""
     if method3.saturation > 0.01
     else "",
 )
@@ -746,8 +786,8 @@ say(
     if not sure
     else f"All four are {target}."
     if not unsure
-    else f"""Are we {target}? By {" or ".join(sure)} we are.
-    By {" or ".join(unsure)} we are not.""",
+    else f"""Are we {target}? By {listed(sure)} we are.
+    By {listed(unsure)} we are not.""",
     f"""The trade rule asked for only 95%, and even Method 3 gives
     {percent(1 - forecast.prob_above(threshold))}. So the authors concluded that New England needed
     no survey in 2004, and went on to ask what 99% would take."""
@@ -775,7 +815,20 @@ say(
 #
 # Meeting a target on average is not the same as meeting it. A survey is run once, and it passes or
 # it fails. The chance that it passes is its **assurance**: the sum of $P(s)$ over the results that
-# bring the upper limit down to the threshold. We find a size by each rule.
+# bring the upper limit down to the threshold. Here are both sums for a survey of 100.
+
+# %%
+a, b, n = forecast.a, forecast.b, 100
+s = np.arange(n + 1)
+chances = stats.betabinom.pmf(s, n, a, b)
+limits = stats.beta.ppf(confidence, a + s, b + n - s)
+mean_limit, passes = chances @ limits, chances[limits <= threshold].sum()
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+say(
+    f"""Such a survey leaves an upper limit of {percent(mean_limit)} on average, and its assurance
+    is {chance(passes)}. Now we search for the smallest size that satisfies each rule."""
+)
 
 # %%
 on_average = accumulating.sample_size(forecast, threshold, confidence)
@@ -793,7 +846,7 @@ report.figure(
         confidence,
         assurance,
     ),
-    f"Two ways to size the {target_year} survey. A dot marks each size found.",
+    f"Two ways to size the {target_year} survey.",
 )
 sizes = sorted({size.tested for size in (on_average, assured) if size.tested})
 plans = accumulating.assurance_curve(
@@ -833,10 +886,21 @@ else:
         if assured.tested
         else f"An assurance of {given(assurance)} **cannot be reached**: {assured.reason}.",
     )
-refit_misleads = on_average.tested is not None and (
-    whole.quantile(confidence) > max(forecast.quantile(confidence), threshold)
+refit_misleads = whole.quantile(confidence) > max(
+    forecast.quantile(confidence), threshold
 )
-if refit_misleads:
+doubtful = on_average.tested is not None and (
+    surveys_disagree or refit_misleads
+)
+if doubtful and surveys_disagree:
+    alone = exact_posterior(prior, *counts[last_year]).prevalence
+    say(
+        f"""**Do not rely on this answer.** The surveys disagree with each other, and it averages
+        the old with the new. On the {last_year} survey alone, the upper limit would be
+        {percent(alone.quantile(confidence))}. Run the chapter again with only the surveys made
+        since prevalence last changed."""
+    )
+elif doubtful:
     say(
         f"""**Do not rely on this answer.** The joint posterior allows for no spread at all, and
         yet its upper limit is higher, at {percent(whole.quantile(confidence))}. Refitting has made
@@ -844,6 +908,7 @@ if refit_misleads:
         same test will not supply."""
     )
 if sizes:
+    least = int((plans["tolerated"] >= 0).idxmax())
     expected_positive = forecast.mean * method3.forecast.sensitivity.mean
     expected_positive += (1 - forecast.mean) * (
         1 - method3.forecast.specificity.mean
@@ -852,6 +917,16 @@ if sizes:
         """The assurance is saw-toothed. Each extra test is one more chance of a positive, so the
         assurance falls, until the survey is large enough to tolerate another positive and it jumps.
         Rounding a sample size up can therefore make passing *less* likely.""",
+        f"""Indeed a survey of only {least} passes more often than one of {on_average.tested:,}:
+        {percent(plans["assurance"][least])} of the time. That is no reason to choose it. So small
+        a survey passes because the prior very nearly passes by itself, and it would be unlikely to
+        notice if the prior were wrong. A survey that is meant to *check* the prior must be far
+        larger."""
+        if on_average.tested
+        and 0 < least < on_average.tested
+        and least * threshold < 0.5
+        and plans["assurance"][least] > plans["assurance"][on_average.tested]
+        else "",
         f"""Both rules treat the next survey's test as perfect, as the paper does. They expect
         {percent(forecast.mean)} of its results to be positive, while the test as we have estimated
         it would give {percent(expected_positive)}. """
@@ -884,7 +959,7 @@ if study.is_paper:
         rebuilds="Table 4",
     )
     say(
-        f"""The smallest sufficient size is {printed_size}, in line with the paper's 20 to 25. But
+        f"""By the paper's rule the size is {printed_size}, in line with the paper's 20 to 25. But
         a single positive would sink that survey, and it meets the target only
         {chance(table4.set_index("tested")["assurance"][printed_size])} of the time."""
     )
@@ -892,8 +967,8 @@ if study.is_paper:
 # %% [markdown]
 # ### How firm is that answer?
 #
-# A small survey can be enough only when the prior very nearly meets the target by itself. The size
-# then depends on the far tail of the prior, which is the part that we know least well.
+# Whether a survey is needed, and how large, depends on the upper tail of the prior. That is the
+# part of it that we know least well.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 if uses_two_year_sd:
@@ -921,18 +996,29 @@ if uses_two_year_sd:
         layout,
         f"The {target_year} prior and the sample size, as the calibrated input varies.",
     )
-    least, most = fragility["sample_size"].iloc[[0, -1]]
+    least, most = (
+        size_text(size) for size in fragility["sample_size"].iloc[[0, -1]]
+    )
+    assured_sizes = [
+        size
+        for size in fragility["assured_sample_size"]
+        if isinstance(size, int)
+    ]
     say(
         f"At both ends the paper's rule gives the same answer: {least}."
         if least == most
-        else f"""By the paper's rule the sample size goes from **{least}** at one end to
-        **{most}** at the other, on
-        the strength of a number that we cannot check. It should be reported as a range."""
+        else f"""By the paper's rule the sample size goes from **{least}** at one end to **{most}**
+        at the other, on the strength of a number that we cannot check. It should be reported as a
+        range.""",
+        """The last column has a cliff in it. While the first tooth of the saw reaches the wanted
+        assurance, a small survey will do. Once it falls short, we must go far along the curve."""
+        if assured_sizes and max(assured_sizes) > 30 * min(assured_sizes)
+        else "",
     )
 else:
     say(
-        """The calibrated two-year coefficient plays no part in this answer. The priors for the test
-        do, so run the chapter again with others that you could defend before you rely on it."""
+        """It rests on the priors for the test as much as on the counts. Run the chapter again with
+        other priors that you could defend, and see whether the answer holds."""
     )
 
 # %% [markdown]
@@ -957,15 +1043,23 @@ report.table(
     layout,
     "The prior and the sample size, if the next survey is put off.",
 )
-now, later = skipping.iloc[0], skipping.iloc[1]
+now, later, _ = skipping.to_dict("records")
+size_now, size_later = (
+    size_text(now["sample_size"]),
+    size_text(later["sample_size"]),
+)
 say(
-    f"""Put the survey off from {now["year"]} to {later["year"]}, and the chance that prevalence is
-    above the threshold goes from {chance(now["prob_above"])} to {chance(later["prob_above"])}. The
-    answer by the paper's rule goes from *{now["sample_size"]}* to *{later["sample_size"]}*."""
-    if now["sample_size"] != later["sample_size"]
-    else f"""Put the survey off until {later["year"]}, and the mean is {percent(later["mean"])},
-    against {percent(now["mean"])} in {now["year"]}. The paper's rule gives the same answer:
-    {now["sample_size"]}.""",
+    f"Put the survey off from {now['year']} to {later['year']}, and the mean prevalence "
+    + (
+        f"goes from {percent(now['mean'])} to {percent(later['mean'])}. "
+        if percent(now["mean"]) != percent(later["mean"])
+        else "hardly moves. "
+    )
+    + (
+        f"The answer by the paper's rule goes from *{size_now}* to *{size_later}*."
+        if size_now != size_later
+        else f"The paper's rule gives the same answer: {size_now}."
+    ),
     """The model can only multiply infection that is already there. A fresh introduction, which
     may be the greater danger in a region that is nearly free, is not in it at all.""",
 )
@@ -975,32 +1069,36 @@ say(
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
-    f"""- **The test matters.** Taken at face value the surveys put prevalence at
-    {percent(pooled.mean)}. Allowing for the test's errors, the joint posterior puts it at
-    {percent(whole.mean)}."""
-    if abs(whole.mean / pooled.mean - 1) > 0.1
-    else f"""- Taken at face value the surveys put prevalence at {percent(pooled.mean)}. Allowing
-    for the test's errors, the joint posterior puts it at {percent(whole.mean)}.""",
+    "- "
+    + (
+        "**The test matters.** "
+        if abs(whole.mean / pooled.mean - 1) > 0.1
+        else ""
+    )
+    + f"""If the test is perfect, the mean prevalence is {percent(pooled.mean)}. Allowing for its
+    errors, the joint posterior puts it at {percent(whole.mean)}.""",
     f"""- **Allowing for spread**, the mean for {target_year} is {percent(forecast.mean)}, and the
     chance of being above {given(threshold)} is {chance(forecast.prob_above(threshold))}.""",
+    "- **The trade rule's 95% is met with no survey at all**, by every method, as the paper says."
+    if study.is_paper and forecast.cdf(threshold) > 0.95
+    else "",
     "- **No survey is needed** to meet the target, if Method 3 is right."
     if on_average.tested == 0
     else f"""- **Meeting the target on average is not meeting it.** The paper's rule asks for
     {count(on_average.tested, "test")}. An assurance of {given(assurance)} asks for
     {assured.tested:,}."""
-    if on_average.tested and assured.tested
+    if on_average.tested and (assured.tested or 0) > on_average.tested
     else f"""- **The sample size** by the paper's rule: {on_average}. For an assurance of
     {given(assurance)}: {assured}.""",
-    """- **That answer is too hopeful.** It is an effect of refitting: the joint posterior does
-    not meet the target."""
-    if refit_misleads
+    "- **That answer cannot be relied on**, for the reason given beside it."
+    if doubtful
     else "",
     """- **The surveys disagree with each other** by more than chance, and the intervals above make
     no allowance for such swings."""
     if surveys_disagree
     else "",
     """- **Refitting each year overstates what we know.** Where prevalence is steady, prefer the
-    joint posterior to Method 2. Method 3 refits too, and shares the fault."""
+    joint posterior to Method 2."""
     if len(counts) > 1 and adjusted.sd < 0.9 * whole.sd
     else "",
 )
@@ -1019,9 +1117,10 @@ if study.is_paper:
         f"""The paper prints {len(ledger)} numbers as results. We reproduce {tally["reproduced"]}.
         Another {tally["calibrated"]} agree but rest on the calibrated coefficient, so they prove
         little. Of the {tally["differs"]} that differ, {about_the_test.sum()} are sensitivities or
-        specificities. The tolerance is the paper's rounding, plus three standard errors of its own
-        simulation where it used one. Its chains were short, so for the Betas of Tables 2 and 3
-        that is a wide margin."""
+        specificities. The last {tally["cannot be checked"]} cannot be checked.""",
+        """The tolerance is the paper's rounding, plus three Monte Carlo errors where it simulated.
+        The paper gives none, so for Tables 2 and 3 they come from our repeats in JAGS. Its chains
+        were short, and for the Betas that makes a wide margin.""",
     )
     report.ledger(ledger)
 else:

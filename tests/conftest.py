@@ -38,11 +38,20 @@ def ireland_file():
     return path
 
 
-@pytest.fixture(scope="session")
-def defaults():
-    """The first chapter's parameters, as its own cell sets them."""
-    source = (ROOT / "notebooks" / "accumulating_evidence.py").read_text(encoding="utf-8")
+def parameters_of(chapter):
+    """A chapter's parameters, as its own cell sets them."""
+    source = (ROOT / "notebooks" / f"{chapter}.py").read_text(encoding="utf-8")
     cell = next(cell for cell in source.split("# %%") if '"parameters"' in cell)
     namespace = {}
     exec(cell.partition("\n")[2], {}, namespace)
     return namespace
+
+
+@pytest.fixture(scope="session")
+def defaults():
+    return parameters_of("accumulating_evidence")
+
+
+@pytest.fixture(scope="session")
+def swiss_defaults():
+    return parameters_of("repeated_surveys")

@@ -1,13 +1,10 @@
 """How large the next survey must be. As in the paper, its test is taken to be perfect."""
 
-from bisect import bisect_left
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from helpers.design.sample_size import SampleSize, smallest_size
 from helpers.inputs.beta import (
     Beta,
     Floats,
@@ -23,24 +20,7 @@ LARGEST_SURVEY = 1_000_000
 _LARGEST_DIRECT_SUM = 1000
 
 
-@dataclass(frozen=True)
-class SampleSize:
-    """`tested` is 0 where no survey is needed. Where none will do it is None, with a `reason`."""
-
-    tested: int | None
-    reason: str = ""
-
-    @property
-    def status(self) -> Literal["none needed", "needed", "cannot be reached"]:
-        if self.tested is None:
-            return "cannot be reached"
-        return "needed" if self.tested else "none needed"
-
-    def __str__(self) -> str:
-        return str(self.tested) if self.tested else self.status
-
-
-_TOO_LARGE = SampleSize(None, f"no survey of up to {LARGEST_SURVEY:,} tests is enough")
+_TOO_LARGE = f"no survey of up to {LARGEST_SURVEY:,} tests is enough"
 
 
 def mean_upper_limit(prior: Beta, tested: int, confidence: float) -> float:
@@ -73,12 +53,7 @@ def sample_size(prior: Beta, threshold: float, confidence: float) -> SampleSize:
     def enough(tested: int) -> bool:
         return mean_upper_limit(prior, tested, confidence) <= threshold
 
-    high = 1
-    while not enough(high):
-        if high == LARGEST_SURVEY:
-            return _TOO_LARGE
-        high = min(2 * high, LARGEST_SURVEY)
-    return SampleSize(bisect_left(range(high), True, lo=high // 2, key=enough))
+    return smallest_size(enough, LARGEST_SURVEY, _TOO_LARGE)
 
 
 def assurance_curve(prior: Beta, largest: int, threshold: float, confidence: float) -> pd.DataFrame:
@@ -118,7 +93,7 @@ def assured_sample_size(
         enough = assurance_curve(prior, largest, threshold, confidence)["assurance"] >= assurance
         if enough.any():
             return SampleSize(int(enough.argmax()))
-    return _TOO_LARGE
+    return SampleSize(None, _TOO_LARGE)
 
 
 def _already_met(prior: Beta, threshold: float, confidence: float) -> bool:

@@ -9,6 +9,7 @@ from scipy import special
 
 from helpers.inputs.beta import Beta, Floats
 from helpers.inputs.errors import InputError
+from helpers.inputs.gaps import steps_across
 
 DRAWS = 10_000
 
@@ -17,6 +18,7 @@ DRAWS = 10_000
 # and 99th percentile. The two-year mean is printed; its sd is calibrated to the paper's Table 3.
 BLUETONGUE_SLOPES = {1: (0.9, 0.077), 2: (2.03, 0.3)}
 
+_SPARED = 0.01
 _SCORES = np.linspace(-7, 7, 141)
 _SCORE_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
 
@@ -39,23 +41,10 @@ class Transmission:
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("gap")
 
-    def steps(self, gap: int) -> tuple[int, ...]:
-        """The known gaps that add up to this one, longest first."""
-        ways: dict[int, tuple[int, ...]] = {0: ()}
-        for years in range(1, gap + 1):
-            if fits := [step for step in self.slopes if years - step in ways]:
-                ways[years] = (max(fits), *ways[years - max(fits)])
-        if gap not in ways:
-            raise InputError(
-                f"panel: no region in it has two surveys {gap} year(s) apart, and no shorter "
-                f"gaps in it add up to {gap}. Add such surveys, or choose another target_year."
-            )
-        return ways[gap]
-
     def coefficient(self, gap: int, rng: np.random.Generator) -> Floats:
         """Draws of γ, the factor by which prevalence grows in `gap` years: 1 or more."""
         product = np.ones(1)
-        for step in self.steps(gap):
+        for step in steps_across(gap, self.slopes):
             product = product * np.maximum(rng.permutation(self.slopes[step]), 1)
         return product
 
@@ -120,23 +109,17 @@ def chance_of_saturation(prevalence: Beta, coefficient: Floats) -> float:
 
 
 def grow(prevalence: Beta, coefficient: Floats) -> Beta:
-    """The Beta fitted to min(γ × prevalence, 1), given draws of γ."""
+    """The Beta fitted by maximum likelihood to γ × prevalence, capped below 1, given draws of γ."""
     factors, counts = np.unique(coefficient, return_counts=True)
     if factors.tolist() == [1]:
         return prevalence
     before = special.betaincinv(prevalence.a, prevalence.b, special.ndtr(_SCORES))
-    before = np.minimum(before, 1 - 1e-12)
-    after = np.minimum(np.outer(factors, before), 1 - 1e-12)
-
-    def average(values: Floats) -> float:
-        return float(counts @ values @ _SCORE_WEIGHTS / counts.sum())
-
-    if chance_of_saturation(prevalence, coefficient) < 1e-6:
-        change = [np.log(coefficient).mean(), average(np.log1p(-after) - np.log1p(-before))]
-        return Beta.from_mean_logs(prevalence.mean_logs + change)
-    # Values at 1 have no likelihood under a Beta, so match the mean and variance instead. A pile
-    # of them must not pass for evidence: the result is never surer than what it grew from.
-    mean = average(after)
-    variance = max(average((after - mean) ** 2), 1e-300)
-    size = min(mean * (1 - mean) / variance - 1, prevalence.a + prevalence.b)
-    return Beta(max(mean * size, 1e-3), max((1 - mean) * size, 1e-3))
+    before = np.clip(before, 1e-300, 1 - 1e-12)
+    # A value of exactly 1 has no likelihood under a Beta, so a few always stay uninfected.
+    after = np.minimum(np.outer(factors, before), 1 - _SPARED * (1 - before))
+    changes = np.log(after / before), np.log1p(-after) - np.log1p(-before)
+    change = [counts @ values @ _SCORE_WEIGHTS / counts.sum() for values in changes]
+    fit = Beta.from_mean_logs(prevalence.mean_logs + change)
+    # A pile of values at the cap must not pass for evidence.
+    shrink = min((prevalence.a + prevalence.b) / (fit.a + fit.b), 1)
+    return Beta(shrink * fit.a, shrink * fit.b)

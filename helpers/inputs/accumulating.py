@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Annotated, Any
 
 import pandas as pd
@@ -12,21 +12,22 @@ from helpers.inputs.accuracy import check_informative
 from helpers.inputs.beta import Beta
 from helpers.inputs.data import DATA
 from helpers.inputs.errors import InputError
+from helpers.inputs.gaps import steps_across
 from helpers.inputs.parameters import (
     BETA_PRIOR,
     BetaPrior,
     Columns,
-    Number,
+    Confidence,
     Parameters,
     Probability,
+    Region,
     Table,
-    Text,
+    Threshold,
     Whole,
 )
 from helpers.inputs.surveys import read_surveys
 
 FURTHEST_FORECAST = 50
-_TABLE = "the path of a CSV or xlsx file, a list of rows, or None"
 _PAPER = {
     "surveys": None,
     "panel": None,
@@ -40,18 +41,12 @@ _PAPER_TARGET_YEAR = 2004
 
 
 class Settings(Parameters):
-    surveys: Annotated[Table | None, Field(description=_TABLE)]
-    region: Annotated[Text | None, Field(description="the name of one region, or None")]
-    columns: Annotated[
-        Columns | None, Field(description='a mapping such as {"tested": "Herds sampled"}, or None')
-    ]
-    panel: Annotated[Table | None, Field(description=_TABLE)]
-    threshold: Annotated[
-        Probability, Field(description="a fraction above 0 and below 1, such as 0.02 for 2%")
-    ]
-    confidence: Annotated[
-        Number, Field(gt=0.5, lt=1, description="a fraction above 0.5 and below 1, such as 0.99")
-    ]
+    surveys: Table
+    region: Region
+    columns: Columns
+    panel: Table
+    threshold: Threshold
+    confidence: Confidence
     assurance: Annotated[
         Probability, Field(description="a fraction above 0 and below 1, such as 0.95")
     ]
@@ -100,10 +95,14 @@ class Study:
         return [wait + interval, wait + 2 * interval]
 
     @property
+    def gaps_crossed(self) -> list[int]:
+        """The years from each survey to the next, and from the last to the target year."""
+        return [end - start for start, end in pairwise([*self.history["year"], self.target_year])]
+
+    @property
     def gaps(self) -> range:
         """Every gap in years that the chapter may have to cross, in one step or several."""
-        between = [later - year for year, later in pairwise(self.history["year"])]
-        return range(1, max(*self.waits, *between) + 1)
+        return range(1, max(*self.waits, *self.gaps_crossed) + 1)
 
 
 def load_study(namespace: Mapping[str, Any]) -> Study:
@@ -144,7 +143,13 @@ def load_study(namespace: Mapping[str, Any]) -> Study:
 
     history = table.rows[["year", "tested", "positive"]]
     target_year = _target_year(settings.target_year, history["year"].tolist())
-    return Study(settings, history, region, panel, target_year, tuple(dict.fromkeys(notes)))
+    study = Study(settings, history, region, panel, target_year, tuple(dict.fromkeys(notes)))
+    if panel is not None:
+        years = panel.groupby("region")["year"].agg(tuple).unique()
+        known = {end - start for each in years for start, end in combinations(each, 2)}
+        for gap in [*study.gaps_crossed, *study.waits]:
+            steps_across(gap, known)
+    return study
 
 
 def _last_gap(years: list[int]) -> int:

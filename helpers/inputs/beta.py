@@ -97,6 +97,13 @@ class Beta:
         raise ArithmeticError(f"The Beta fit did not converge for mean logs {mean_logs}.")
 
 
+def exact_interval(hits: int, trials: int) -> tuple[float, float]:
+    """Clopper and Pearson's 95% confidence interval for a proportion."""
+    low = Beta(hits, trials - hits + 1).quantile(0.025) if hits else 0
+    high = Beta(hits + 1, trials - hits).quantile(0.975) if hits < trials else 1
+    return low, high
+
+
 def log_beta_binomial(hits: ArrayLike, trials: ArrayLike, rate: Beta) -> Floats:
     """The log probability of so many hits when the rate is itself uncertain."""
     k, n = np.asarray(hits, float), np.asarray(trials, float)

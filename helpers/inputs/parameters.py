@@ -83,14 +83,55 @@ BetaPrior = Annotated[
 ]
 BETA_PRIOR = "a Beta's [a, b], each from 0.01 to 1e9"
 
-Columns = Annotated[dict[str, Text], BeforeValidator(parse_structure)]
-Table = Annotated[Text | list[Any] | dict[str, Any], BeforeValidator(_as_rows)]
+Region = Annotated[Text | None, Field(description="the name of one region, or None")]
+Columns = Annotated[
+    Annotated[dict[str, Text], BeforeValidator(parse_structure)] | None,
+    Field(description='a mapping such as {"tested": "Herds sampled"}, or None'),
+]
+Table = Annotated[
+    Annotated[Text | list[Any] | dict[str, Any], BeforeValidator(_as_rows)] | None,
+    Field(description="the path of a CSV or xlsx file, a list of rows, or None"),
+]
+Threshold = Annotated[
+    Probability, Field(description="a fraction above 0 and below 1, such as 0.02 for 2%")
+]
+Confidence = Annotated[
+    Number, Field(gt=0.5, lt=1, description="a fraction above 0.5 and below 1, such as 0.99")
+]
+Flag = Annotated[bool, Field(description="True or False")]
 
 
-class Parameters(BaseModel):
-    """What every notebook takes. Each field's description says what a right value looks like."""
+class Checked(BaseModel):
+    """A frozen record. Each field's description says what a right value looks like."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
+
+    def __init__(self, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            messages = {self._explain(problem, values) for problem in error.errors()}
+            raise InputError("\n".join(sorted(messages))) from None
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some fields changed, and checked again."""
+        return type(self)(**dict(self) | changes)
+
+    @classmethod
+    def _explain(cls, problem: Mapping[str, Any], values: Mapping[str, Any]) -> str:
+        if not problem["loc"]:
+            return str(problem["ctx"]["error"])
+        name, fields = str(problem["loc"][0]), cls.model_fields
+        if name not in fields:
+            close = difflib.get_close_matches(name.lower(), fields, n=1)
+            hint = f"Did you mean {close[0]}? " if close else ""
+            return f"{name} is not a parameter. {hint}The parameters are {', '.join(fields)}."
+        found = f"not {values[name]!r:.200}" if name in values else "but it is not set"
+        return f"{name} must be {fields[name].description}, {found}."
+
+
+class Parameters(Checked):
+    """What every notebook takes."""
 
     seed: Annotated[Whole, Field(ge=0, description="a whole number, 0 or more")]
     output_dir: Annotated[
@@ -101,27 +142,8 @@ class Parameters(BaseModel):
     @classmethod
     def from_notebook(cls, namespace: Mapping[str, Any]) -> Self:
         """Validate the parameters among a notebook's `globals()`, or raise `InputError`."""
-        problems = [cls._unknown(name) for name in _assigned(namespace) - set(cls.model_fields)]
-        values = {name: namespace[name] for name in cls.model_fields if name in namespace}
-        try:
-            parameters = cls.model_validate(values)
-        except ValidationError as error:
-            names = {str(problem["loc"][0]) for problem in error.errors()}
-            problems += [cls._wrong(name, values) for name in names]
-        if problems:
-            raise InputError("\n".join(sorted(problems)))
-        return parameters
-
-    @classmethod
-    def _unknown(cls, name: str) -> str:
-        close = difflib.get_close_matches(name.lower(), cls.model_fields, n=1)
-        hint = f"Did you mean {close[0]}? " if close else ""
-        return f"{name} is not a parameter. {hint}The parameters are {', '.join(cls.model_fields)}."
-
-    @classmethod
-    def _wrong(cls, name: str, values: Mapping[str, Any]) -> str:
-        found = f"not {values[name]!r:.200}" if name in values else "but it is not set"
-        return f"{name} must be {cls.model_fields[name].description}, {found}."
+        names = (_assigned(namespace) | cls.model_fields.keys()) & namespace.keys()
+        return cls(**{name: namespace[name] for name in names})
 
 
 def _assigned(namespace: Mapping[str, Any]) -> set[str]:

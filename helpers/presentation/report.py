@@ -45,12 +45,16 @@ class Report:
         self, name: str, frame: pd.DataFrame, layout: Layout, caption: str, rebuilds: str = ""
     ) -> None:
         """Show the columns that `layout` names. The saved CSV has every column, unrounded."""
-        self._keep_csv(name, frame)
+        self.data(name, frame)
         publish({"text/html": to_html(frame, layout) + self._caption(caption, rebuilds)})
+
+    def data(self, name: str, frame: pd.DataFrame) -> None:
+        """Keep a table to be saved, without showing it."""
+        self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
 
     def ledger(self, ledger: pd.DataFrame) -> None:
         """Show the ledger. The book's summary page reads the tally from this output's metadata."""
-        self._keep_csv("ledger", ledger.reset_index())
+        self.data("ledger", ledger.reset_index())
         publish({"text/html": ledger_html(ledger)}, {"ledger": summarise(ledger)})
 
     def save(self, results: Mapping[str, object]) -> None:
@@ -80,9 +84,6 @@ class Report:
         except OSError as error:
             raise InputError(f"output_dir: cannot write to {folder}: {error}") from None
         say(f"The tables, figures and `results.json` are saved in {literal(str(folder))}.")
-
-    def _keep_csv(self, name: str, frame: pd.DataFrame) -> None:
-        self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
 
     def _caption(self, caption: str, rebuilds: str) -> str:
         source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""

@@ -41,7 +41,7 @@ def percent(fraction: float, digits: int = 3) -> str:
     if fraction > 0.9:
         digits = max(digits - 1, 2)
     magnitude = math.floor(math.log10(float(f"{100 * distance:.{digits}g}")))
-    return f"{fraction:.{max(digits - 1 - magnitude, 0)}%}"
+    return f"{fraction:.{max(digits - 1 - magnitude, int(fraction > 0.9))}%}"
 
 
 def chance(probability: float) -> str:
@@ -63,6 +63,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def figures(number: float) -> str:
+def rounded(number: float) -> str:
     """Three significant figures, and never an exponent for a large number."""
     return f"{number:,.0f}" if abs(number) >= 99.95 else f"{number:#.3g}"
+
+
+def listed(items: list[str]) -> str:
+    """'a', 'a and b', or 'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -68,7 +68,7 @@ def test_steps_are_drawn_independently(rng):
 
 
 def test_a_gap_that_cannot_be_made_is_explained(rng):
-    with pytest.raises(InputError, match=r"panel.*3 year"):
+    with pytest.raises(InputError, match=r"panel.*gap of 3 year"):
         fixed({2: 1.5}).coefficient(3, rng)
 
 
@@ -89,7 +89,17 @@ def test_growing_the_refit_matches_fitting_grown_draws_of_the_posterior(paper_pr
 def test_prevalence_never_passes_one(before, gap, rng):
     coefficient = bluetongue_transmission().coefficient(gap, rng)
     grown = grow(before, coefficient)
-    capped = np.minimum(rng.beta(before.a, before.b, len(coefficient)) * coefficient, 1)
     assert before.mean <= grown.mean < 1
-    assert grown.mean == pytest.approx(capped.mean(), abs=0.012)
-    assert grown.a + grown.b <= before.a + before.b + 0.01
+    assert grown.a + grown.b <= before.a + before.b + 1e-9
+    if gap == 60:
+        assert grown.mean > 0.98
+
+
+def test_a_rare_huge_slope_does_not_shrink_prevalence(rng):
+    """A panel of a few pairs gives such slopes. Matching the variance would pile the fit at 0."""
+    before, coefficient = Beta(1, 600), np.maximum(rng.lognormal(1, 1.3, 10_000), 1)
+    grown = grow(before, coefficient)
+    draws = np.minimum(rng.beta(1, 600, 10**6) * rng.choice(coefficient, 10**6), 1)
+    assert grown.mean == pytest.approx(draws.mean(), rel=0.1)
+    assert grown.cdf(0.001) < before.cdf(0.001)
+    assert grown.prob_above(0.01) > (draws > 0.01).mean()

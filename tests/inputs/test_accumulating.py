@@ -78,7 +78,7 @@ def test_a_wrong_value_is_named_with_its_remedy(defaults, name, value, remedy):
 def test_every_problem_is_reported_at_once(defaults):
     history = {"In": ["", "# Parameters\ntreshold = 0.01\nseed = -1\n"]}
     with pytest.raises(InputError, match=r"(?s)seed must.*treshold.*Did you mean threshold\?"):
-        load_study(defaults | history | {"seed": -1})
+        load_study(defaults | history | {"seed": -1, "treshold": 0.01})
 
 
 def test_a_misspelling_since_corrected_and_later_variables_are_no_problem(defaults):
@@ -96,3 +96,9 @@ def test_the_studied_region_is_left_out_of_the_panel(defaults, given):
 def test_a_panel_of_only_the_studied_region_is_refused(defaults):
     with pytest.raises(InputError, match="panel has only A"):
         load_study(defaults | {"surveys": PANEL[:2], "panel": PANEL[:2]})
+
+
+def test_a_panel_that_cannot_cross_a_gap_is_refused_at_once(defaults):
+    biennial = [["C", 2010, 100, 1], ["C", 2012, 100, 3]]
+    with pytest.raises(InputError, match="panel cannot speak for a gap of 1 year"):
+        load_study(defaults | {"surveys": PANEL[:2], "panel": biennial})

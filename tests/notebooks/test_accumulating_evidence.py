@@ -1,41 +1,9 @@
-"""The chapter under plain papermill, started from another directory."""
-
 import html
-import json
-import subprocess
-import sys
 
-import nbformat
 import pandas as pd
 import pytest
 
 PAPER_ONLY = ["New England", "2004", "Rebuilds", "printed prior", "We reproduce"]
-
-
-@pytest.fixture
-def papermill(root, tmp_path):
-    def run(**parameters):
-        command = [sys.executable, "-m", "papermill", "--no-progress-bar"]
-        command += [root / "notebooks" / "accumulating_evidence.ipynb", "out.ipynb"]
-        for name, value in parameters.items():
-            command += ["-p", name, str(value)]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    return run
-
-
-@pytest.fixture
-def analyse(papermill, tmp_path):
-    def run(**parameters):
-        finished = papermill(output_dir="results", **parameters)
-        assert finished.returncode == 0, finished.stderr
-        cells = nbformat.read(tmp_path / "out.ipynb", 4).cells
-        outputs = [output for cell in cells for output in cell.get("outputs", [])]
-        assert {output.output_type for output in outputs} == {"display_data"}
-        text = " ".join(o.data.get("text/markdown", o.data.get("text/html", "")) for o in outputs)
-        return json.loads((tmp_path / "results" / "results.json").read_text()), text
-
-    return run
 
 
 def test_one_irish_region_with_the_rest_as_its_panel(analyse, ireland_file, tmp_path):
@@ -68,6 +36,13 @@ def test_one_clean_survey_with_values_given_as_text(analyse):
     assert "<b>" not in text
     assert "<b><span>$</span>A" in html.unescape(text)
     assert [phrase for phrase in PAPER_ONLY if phrase in text] == []
+
+
+def test_rising_surveys_do_not_get_an_unqualified_all_clear(analyse):
+    surveys = "[[2016, 500, 5], [2017, 500, 20], [2018, 500, 150]]"
+    results, text = analyse(surveys=surveys, threshold=0.2, specificity_prior="[1e9, 1]")
+    assert results["sample_size"] == 0
+    assert "**Do not rely on this answer.** The surveys disagree" in text
 
 
 def test_growth_to_the_ceiling_is_said(analyse):

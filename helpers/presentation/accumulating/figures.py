@@ -12,7 +12,7 @@ from matplotlib.typing import ColorType
 
 from helpers.accumulating.next_survey import LARGEST_SURVEY, assurance_curve, mean_upper_limit
 from helpers.accumulating.transmission import Transmission
-from helpers.inputs.beta import Beta, Floats
+from helpers.inputs.beta import Beta, Floats, exact_interval
 from helpers.presentation.accumulating.colours import JOINT, METHOD_1, METHOD_2, METHOD_3
 from helpers.presentation.style import GREY, INK, as_percent, as_years, mark_level, new_figure
 from helpers.prevalence.belief import Belief
@@ -25,9 +25,7 @@ _MOST_LEGEND_ENTRIES = 12
 
 def surveys(history: pd.DataFrame, threshold: float) -> Figure:
     figure, (axes,) = new_figure(height=3)
-    counts = list(zip(history["tested"], history["positive"], strict=True))
-    low = [Beta(s, n - s + 1).quantile(0.025) if s else 0 for n, s in counts]
-    high = [Beta(s + 1, n - s).quantile(0.975) if s < n else 1 for n, s in counts]
+    low, high = zip(*map(exact_interval, history["positive"], history["tested"]), strict=True)
     axes.vlines(history["year"], low, high, color=GREY)
     axes.plot(
         history["year"], history["positive"] / history["tested"], "o", color=INK, clip_on=False
@@ -119,7 +117,7 @@ def refit_against_joint(refits: Mapping[int, Belief], joint: Mapping[int, BetaMi
 
 def sensitivity(ours: Mapping[int, Belief], printed: Mapping[int, Belief], prior: Beta) -> Figure:
     figure, (axes,) = new_figure(height=3.2)
-    series = [("Method 2", ours, METHOD_2, -0.1), ("As printed", printed, INK, 0.1)]
+    series = [("Method 2", ours, METHOD_2, -0.1), ("The printed Betas", printed, INK, 0.1)]
     for name, beliefs, colour, shift in series:
         if beliefs:
             betas = {year: belief.sensitivity for year, belief in beliefs.items()}

@@ -13,6 +13,7 @@ from helpers.inputs.beta import Beta, log_beta_binomial
 from helpers.inputs.data import DATA
 from helpers.presentation.accumulating import tables
 from helpers.presentation.ledger import Ours, build_ledger
+from helpers.presentation.tables import Table
 from helpers.presentation.text import percent
 from helpers.prevalence.belief import Belief
 from helpers.prevalence.exact import exact_posterior
@@ -38,7 +39,7 @@ def printed_beliefs(table: int) -> dict[int, Belief]:
     return {year: Belief(*(beta(year, name) for name in names)) for year in years}
 
 
-def one_step_check(history: pd.DataFrame) -> tables.Table:
+def one_step_check(history: pd.DataFrame) -> Table:
     """Update each printed row of Table 2 with the next survey, to compare with the next row."""
     printed = printed_beliefs(2)
     rows = []
@@ -55,9 +56,9 @@ def one_step_check(history: pd.DataFrame) -> tables.Table:
     return pd.DataFrame(rows), {
         "year": ("Year", str),
         "prevalence_stepped": ("Mean prevalence: From the row before", percent),
-        "prevalence_printed": ("Mean prevalence: Printed", percent),
+        "prevalence_printed": ("Mean prevalence: From the printed a, b", percent),
         "sensitivity_stepped": ("Mean sensitivity: From the row before", percent),
-        "sensitivity_printed": ("Mean sensitivity: Printed", percent),
+        "sensitivity_printed": ("Mean sensitivity: From the printed a, b", percent),
     }
 
 

@@ -12,19 +12,12 @@ from helpers.accumulating.next_survey import (
 )
 from helpers.inputs.accumulating import Settings
 from helpers.inputs.beta import Beta
-from helpers.presentation.tables import Column, Layout
-from helpers.presentation.text import chance, figures, given, percent
+from helpers.presentation.tables import Column, Table, short_chance, size_text, size_value, whole
+from helpers.presentation.text import given, percent, rounded
 from helpers.prevalence.belief import Belief
 from helpers.prevalence.exact import ExactPosterior
 from helpers.prevalence.mixture import BetaMixture
 from helpers.prevalence.sampler import SampledPosterior
-
-Table = tuple[pd.DataFrame, Layout]
-_whole = "{:,.0f}".format
-
-
-def _chance(probability: float) -> str:
-    return chance(probability).replace("under ", "<").replace("over ", ">")
 
 
 def method1(
@@ -43,19 +36,19 @@ def method1(
     return frame, {
         "year": ("Year", str),
         "annual_mean": ("That survey alone: Mean", percent),
-        "annual_prob_above": (f"That survey alone: {above}", _chance),
-        "total_tested": ("All surveys so far: Tested", _whole),
-        "total_positive": ("All surveys so far: Positive", _whole),
+        "annual_prob_above": (f"That survey alone: {above}", short_chance),
+        "total_tested": ("All surveys so far: Tested", whole),
+        "total_positive": ("All surveys so far: Positive", whole),
         "mean": ("All surveys so far: Mean", percent),
-        "prob_above": (f"All surveys so far: {above}", _chance),
+        "prob_above": (f"All surveys so far: {above}", short_chance),
     }
 
 
 def surveys(history: pd.DataFrame) -> Table:
     return history.assign(apparent=history["positive"] / history["tested"]), {
         "year": ("Year", str),
-        "tested": ("Tested", _whole),
-        "positive": ("Positive", _whole),
+        "tested": ("Tested", whole),
+        "positive": ("Positive", whole),
         "apparent": ("Share positive", percent),
     }
 
@@ -66,12 +59,15 @@ def beliefs(by_year: Mapping[int, Belief], threshold: float) -> Table:
     for name in ("prevalence", "sensitivity", "specificity"):
         betas = [getattr(belief, name) for belief in by_year.values()]
         frame[[f"{name}_a", f"{name}_b", f"{name}_mean"]] = [(x.a, x.b, x.mean) for x in betas]
-        layout[f"{name}_a"] = f"{name.capitalize()}: a", figures
-        layout[f"{name}_b"] = f"{name.capitalize()}: b", figures
+        layout[f"{name}_a"] = f"{name.capitalize()}: a", rounded
+        layout[f"{name}_b"] = f"{name.capitalize()}: b", rounded
         layout[f"{name}_mean"] = f"{name.capitalize()}: Mean", percent
         if name == "prevalence":
             frame["prevalence_prob_above"] = [beta.prob_above(threshold) for beta in betas]
-            layout["prevalence_prob_above"] = f"Prevalence: P(above {given(threshold)})", _chance
+            layout["prevalence_prob_above"] = (
+                f"Prevalence: P(above {given(threshold)})",
+                short_chance,
+            )
     return frame, layout
 
 
@@ -91,8 +87,8 @@ def sampler(runs: Mapping[int, SampledPosterior], exact: Mapping[int, ExactPoste
     )
     return frame, {
         "year": ("Year", str),
-        "steps": ("Chain: Steps kept", _whole),
-        "effective_draws": ("Chain: Effective draws", _whole),
+        "steps": ("Chain: Steps kept", whole),
+        "effective_draws": ("Chain: Effective draws", whole),
         "r_hat": ("Chain: R-hat", "{:.3f}".format),
         "sampled_fit": ("Fitted prevalence: Sampled", str),
         "exact_fit": ("Fitted prevalence: Exact", str),
@@ -104,7 +100,7 @@ def sampler(runs: Mapping[int, SampledPosterior], exact: Mapping[int, ExactPoste
 def slopes(summary: pd.DataFrame) -> Table:
     return summary.reset_index(), {
         "gap": ("Years apart", str),
-        "pairs": ("Pairs", _whole),
+        "pairs": ("Pairs", whole),
         "mean": ("Mean slope", "{:.3f}".format),
         "sd": ("Standard deviation", "{:.3f}".format),
     }
@@ -126,7 +122,7 @@ def comparison(answers: Mapping[str, Beta | BetaMixture], threshold: float) -> T
         "mean": ("Mean", percent),
         "low": ("95% interval: From", percent),
         "high": ("95% interval: To", percent),
-        "prob_above": (f"P(above {given(threshold)})", _chance),
+        "prob_above": (f"P(above {given(threshold)})", short_chance),
     }
 
 
@@ -136,11 +132,11 @@ def candidate_surveys(prior: Beta, sizes: list[int], threshold: float, confidenc
     frame["b"] = prior.b + frame["tested"] * (1 - prior.mean)
     frame["upper_limit"] = [mean_upper_limit(prior, size, confidence) for size in sizes]
     return frame, {
-        "tested": ("Tests", _whole),
+        "tested": ("Tests", whole),
         "a": ("Average posterior: a", "{:,.2f}".format),
         "b": ("Average posterior: b", "{:,.1f}".format),
         "upper_limit": ("Average posterior: Upper limit", lambda x: percent(x, 4)),
-        "tolerated": ("Positives tolerated", lambda n: _whole(n) if n >= 0 else "fails with 0"),
+        "tolerated": ("Positives tolerated", lambda n: whole(n) if n >= 0 else "fails with 0"),
         "assurance": ("Assurance", percent),
     }
 
@@ -153,15 +149,17 @@ def what_if(column: str, heading: str, priors: Mapping[float, Beta], settings: S
             column: value,
             "mean": prior.mean,
             "prob_above": prior.prob_above(settings.threshold),
-            "sample_size": str(sample_size(prior, *target)),
-            "assured_sample_size": str(assured_sample_size(prior, *target, settings.assurance)),
+            "sample_size": size_value(sample_size(prior, *target)),
+            "assured_sample_size": size_value(
+                assured_sample_size(prior, *target, settings.assurance)
+            ),
         }
         for value, prior in priors.items()
     )
     return frame, {
         column: (heading, "{:g}".format),
         "mean": ("Prevalence: Mean", percent),
-        "prob_above": (f"Prevalence: P(above {given(settings.threshold)})", _chance),
-        "sample_size": ("Sample size: Paper's rule", str),
-        "assured_sample_size": (f"Sample size: {given(settings.assurance)} assurance", str),
+        "prob_above": (f"Prevalence: P(above {given(settings.threshold)})", short_chance),
+        "sample_size": ("Sample size: Paper's rule", size_text),
+        "assured_sample_size": (f"Sample size: {given(settings.assurance)} assurance", size_text),
     }

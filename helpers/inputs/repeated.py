@@ -1,0 +1,53 @@
+"""The inputs of the chapter on risk-based sample sizes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import Columns, Parameters, Region, Table, Whole
+from helpers.inputs.situation import Situation
+from helpers.inputs.surveys import read_surveys
+
+
+class Settings(Parameters, Situation):
+    spread_history: Table
+    region: Region
+    columns: Columns
+    iterations: Annotated[
+        Whole, Field(ge=100, le=10**9, description="a whole number from 100 to 1,000,000,000")
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Validated parameters, and the table that `spread_history` names."""
+
+    settings: Settings
+    situation: Situation
+    history: pd.DataFrame | None
+    notes: tuple[str, ...]
+
+    @property
+    def is_paper(self) -> bool:
+        return self.history is None and dict(self.situation) == dict(Situation())
+
+
+def load_study(namespace: Mapping[str, Any]) -> Study:
+    """Check the parameters among a notebook's `globals()`, and read its table."""
+    settings = Settings.from_notebook(namespace)
+    situation = Situation(**{name: getattr(settings, name) for name in Situation.model_fields})
+    if settings.spread_history is None:
+        if settings.region or settings.columns:
+            raise InputError("region and columns describe spread_history, which is not set.")
+        return Study(settings, situation, None, ())
+    if settings.spread_factor != Situation().spread_factor:
+        raise InputError("spread_factor and spread_history are both set. Give one or the other.")
+    table = read_surveys(settings.spread_history, columns=settings.columns, name="spread_history")
+    table = table.only(settings.region)
+    if len(table.rows) < 2:
+        raise InputError("spread_history must have surveys from two years or more, not one.")
+    return Study(settings, situation, table.rows.drop(columns="region"), table.notes)

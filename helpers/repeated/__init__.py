@@ -1,0 +1,24 @@
+"""Risk-based sample sizes for repeated surveys of freedom, after Knopf et al. (2007)."""
+
+from helpers.inputs.situation import Situation
+from helpers.repeated.audit import freedom_after_clean_survey, size_by_bayes_rule
+from helpers.repeated.forward import risk_based_design, run_forward, standard_design
+from helpers.repeated.pathways import simulate
+from helpers.repeated.planning import plan_survey, required_confidence, survey_size
+from helpers.repeated.quadrature import domestic_pre_spf
+from helpers.repeated.spread import spread_from_history
+
+__all__ = [
+    "Situation",
+    "domestic_pre_spf",
+    "freedom_after_clean_survey",
+    "plan_survey",
+    "required_confidence",
+    "risk_based_design",
+    "run_forward",
+    "simulate",
+    "size_by_bayes_rule",
+    "spread_from_history",
+    "standard_design",
+    "survey_size",
+]

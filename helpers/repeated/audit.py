@@ -1,0 +1,33 @@
+"""Whether a clean survey earns the confidence that Eq. 8 promises, on the model's own terms."""
+
+import numpy as np
+from scipy import special
+
+from helpers.design.detection import chance_of_missing
+from helpers.design.sample_size import SampleSize, smallest_size
+from helpers.inputs.beta import Floats
+from helpers.inputs.situation import Situation
+
+
+def freedom_after_clean_survey(situation: Situation, prevalence: Floats, tested: int) -> float:
+    """Bayes' rule on draws of prevalence: the chance of being below the threshold, given no
+    positives in `tested` herds."""
+    herds = situation.herds
+    # The log of the chance of missing is nearly straight in the number infected, and beyond
+    # `most` the chance is nil.
+    most = min(herds, 200 * herds / max(tested * situation.herd_sensitivity, 1))
+    infected = np.unique(np.append(0, np.geomspace(1, most, 80).round().astype(int)))
+    missing = [chance_of_missing(herds, n, tested, situation.herd_sensitivity) for n in infected]
+    log_missing = np.interp(prevalence * herds, infected, np.log(np.maximum(missing, 1e-300)))
+    return float(special.softmax(log_missing)[prevalence < situation.threshold].sum())
+
+
+def size_by_bayes_rule(situation: Situation, prevalence: Floats) -> SampleSize:
+    """The smallest survey that, if clean, brings that chance up to the wanted confidence."""
+
+    def enough(tested: int) -> bool:
+        return freedom_after_clean_survey(situation, prevalence, tested) >= situation.confidence
+
+    if not (prevalence < situation.threshold).any():
+        return SampleSize(None, "no draw is below the threshold")
+    return smallest_size(enough, situation.herds, "even a clean census leaves too much doubt")

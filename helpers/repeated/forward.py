@@ -1,0 +1,137 @@
+"""The design run for many years, each survey sized from the one before."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import special
+
+from helpers.design.detection import infected_units
+from helpers.design.sample_size import SampleSize
+from helpers.inputs.beta import Integers, exact_interval
+from helpers.inputs.errors import InputError
+from helpers.inputs.situation import Situation
+from helpers.repeated.pathways import simulate
+from helpers.repeated.planning import survey_size
+from helpers.repeated.spread import surviving_growth
+
+# The next survey's size, given the herds tested and found positive in the last.
+Design = Callable[[int, int], int]
+
+
+def standard_design(situation: Situation) -> Design:
+    """The same survey every year, which takes no credit for the past."""
+    size = _or_census(survey_size(situation, 0), situation)
+    return lambda tested, positive: size
+
+
+def risk_based_design(situation: Situation, rng: np.random.Generator) -> Design:
+    """The paper's design. One set of draws of spread and imports serves for every last survey."""
+    draws = simulate(situation, 100_000, rng)
+    factor, detection = (
+        draws.inputs[name].to_numpy() if name in draws.inputs else np.array([fixed.low])
+        for name, fixed in [
+            ("spread factor", situation.spread_factor),
+            ("detection probability", situation.detection_probability),
+        ]
+    )
+    imported = draws.infected.drop(columns="domestic").sum(axis=1).to_numpy() / situation.herds
+    growth = np.maximum(surviving_growth(factor, detection), 1e-12)
+    # In each draw, the residual prevalence that would just reach the threshold.
+    critical = np.clip((situation.threshold - imported) / growth, 0, 1)
+    nodes = np.quantile(critical, (np.arange(400) + 0.5) / 400)
+
+    @cache
+    def size(tested: int, positive: int) -> int:
+        pre_spf = special.betainc(positive + 1, tested - positive + 1, nodes).mean()
+        return _or_census(survey_size(situation, float(pre_spf)), situation)
+
+    return size
+
+
+def _or_census(size: SampleSize, situation: Situation) -> int:
+    return situation.herds if size.tested is None else size.tested
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    """Arrays shaped (years, runs). `above` is whether prevalence had reached the threshold."""
+
+    tested: Integers
+    positive: Integers
+    above: NDArray[np.bool_]
+
+    def summary(self) -> "pd.Series[float]":
+        """The mean tests in a run, and how often freedom was wrongly declared.
+
+        `missed` is the share of surveys that were clean among those made at or above the
+        threshold, with its 95% interval. `ever_wrong` is the share of runs with any such survey.
+        """
+        wrong = self.above & (self.positive == 0)
+        errors, chances = int(wrong.sum()), int(self.above.sum())
+        low, high = exact_interval(errors, chances) if chances else (np.nan, np.nan)
+        return pd.Series(
+            {
+                "tests": self.tested.sum(axis=0).mean(),
+                "ever_wrong": wrong.any(axis=0).mean(),
+                "surveys_above": chances,
+                "missed": errors / chances if chances else np.nan,
+                "missed_low": low,
+                "missed_high": high,
+            }
+        )
+
+
+def run_forward(
+    situation: Situation,
+    design: Design,
+    rng: np.random.Generator,
+    *,
+    arriving: int = 0,
+    arrival_year: int | None = None,
+    years: int = 20,
+    runs: int = 50_000,
+) -> Futures:
+    """Survey a free country in which `arriving` herds are infected just before one year's survey.
+
+    Unless `arrival_year` is given, each run picks its own. Infection then spreads by the
+    situation's factor. A clean survey declares freedom; after a positive one it is stamped out.
+    """
+    herds = situation.herds
+    if not (0 <= arriving <= herds and arrival_year in [None, *range(1, years + 1)] and runs >= 1):
+        raise InputError(
+            f"arriving must be from 0 to herds ({herds}), arrival_year from 1 to years ({years}) "
+            f"and runs 1 or more, not {arriving}, {arrival_year} and {runs}."
+        )
+    arrival = arrival_year or rng.integers(1, years + 1, runs)
+    tested, positive, infected = np.zeros((3, years + 1, runs), np.int64)
+    tested[0], positive[0] = situation.previous_tested, situation.previous_positive
+    for year in range(1, years + 1):
+        last, which = np.unique(
+            tested[year - 1] * (herds + 1) + positive[year - 1], return_inverse=True
+        )
+        tested[year] = np.array([design(*divmod(key, herds + 1)) for key in last.tolist()])[which]
+
+        left = np.flatnonzero((infected[year - 1] > 0) & (positive[year - 1] == 0))
+        infected[year, left] = _spread(situation, infected[year - 1, left], rng)
+        infected[year] += arriving * (year == arrival)
+
+        live = np.flatnonzero(infected[year])
+        now = infected[year, live]
+        sampled = rng.hypergeometric(now, herds - now, tested[year, live])
+        positive[year, live] = rng.binomial(sampled, situation.herd_sensitivity)
+    above = infected[1:] >= infected_units(herds, situation.threshold)
+    return Futures(tested[1:], positive[1:], above)
+
+
+def _spread(situation: Situation, infected: Integers, rng: np.random.Generator) -> Integers:
+    growth = surviving_growth(
+        situation.spread_factor.draw(len(infected), rng),
+        situation.detection_probability.draw(len(infected), rng),
+    )
+    remaining = rng.binomial(infected, np.minimum(growth, 1))
+    new = rng.poisson(infected * np.maximum(growth - 1, 0))
+    return np.asarray(np.minimum(remaining + new, situation.herds), np.int64)

@@ -1,0 +1,32 @@
+"""The domestic pathway without random numbers: the check on the Monte Carlo."""
+
+import numpy as np
+from scipy import special, stats
+
+from helpers.inputs.situation import Situation
+from helpers.repeated.pathways import residual_prevalence
+
+
+def domestic_pre_spf(situation: Situation) -> float:
+    """Pre-SPF with no imports or extra pathways, to about four decimal places."""
+    a, b = residual_prevalence(situation).values
+    herds, threshold = situation.herds, situation.threshold
+
+    # Below threshold / factor, prevalence stays under the threshold even if nothing is detected.
+    factor = situation.spread_factor.nodes(1000)[:, None]
+    safe = special.betainc(a, b, threshold / np.maximum(factor, threshold))
+    if situation.detection_probability.high == 0:
+        return float(safe.mean())
+
+    # From there up to the threshold, it depends on how many new infections are detected.
+    at_risk = np.maximum(special.betainc(a, b, threshold) - safe, 0)
+    slices = max(200, 200_000 // len(factor))
+    levels = safe + at_risk * (np.arange(slices) + 0.5) / slices
+    before = herds * special.betaincinv(a, b, np.minimum(levels, 1))
+    after = np.minimum(before * factor, herds)
+    part, whole = np.modf(np.maximum(after - before, 0))
+    rescued = [
+        (at_risk * stats.binom.sf(after - part * found - threshold * herds, whole, found)).mean()
+        for found in situation.detection_probability.nodes(24)
+    ]
+    return float(safe.mean() + np.mean(rescued))

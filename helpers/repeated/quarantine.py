@@ -1,0 +1,50 @@
+"""What gets through quarantine, where one positive result rejects a whole group."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from helpers.inputs.beta import Floats
+
+_TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Quarantine:
+    """The chance that an infected animal infects a companion, and the closing test's accuracy."""
+
+    model: Literal["paper", "plain"]
+    transmission: Floats
+    sensitivity: Floats
+    specificity: Floats
+
+    def releases(self, size: Floats, infected_share: Floats) -> tuple[Floats, Floats]:
+        """For one group, the chance that it leaves infected, and the mean infected that leave."""
+        share = np.clip(infected_share, _TINY, 1 - 1e-16)
+        log_share, log_rest = np.log(share), np.log1p(-share)
+        groups, animals = np.zeros(1), np.zeros(1)
+        for start in range(1, int(size.max()) + 1):
+            others = np.maximum(size - start, 0)
+            ways = special.binom(size, start) * (size >= start)
+            arrives = ways * np.exp(start * log_share + others * log_rest)  # Eq. 5
+            passes, infected = self.outcome(start, others)
+            groups = groups + arrives * passes
+            animals = animals + arrives * passes * infected
+            if start > (size * share).max() + 1 and arrives.max() < 1e-18:
+                break
+        return groups, animals
+
+    def outcome(self, start: int, others: Floats) -> tuple[Floats, Floats]:
+        """The chance that a group with `start` infected passes, and how many then are infected."""
+        missed = 1 - self.sensitivity
+        if self.model == "paper":
+            size = start + others
+            end = start + others * self.transmission * others / size  # Eq. 6
+            passes = self.specificity ** np.maximum(size - end, 0) * (end / size * missed) ** end
+            return passes, end  # Eq. 7
+        caught_it_unseen = self.transmission * missed
+        companion_passes = caught_it_unseen + (1 - self.transmission) * self.specificity
+        infected = start + others * caught_it_unseen / np.maximum(companion_passes, _TINY)
+        return missed**start * companion_passes**others, infected
