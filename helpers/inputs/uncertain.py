@@ -94,7 +94,11 @@ class Uncertain:
         """Equally likely values, for quadrature."""
         if self.low == self.high:
             return np.array([self.low], float)
-        unit = special.betaincinv(self._shape.a, self._shape.b, (np.arange(count) + 0.5) / count)
+        return self.quantile((np.arange(count) + 0.5) / count)
+
+    def quantile(self, levels: Floats) -> Floats:
+        shape = self._shape
+        unit = levels if shape == Beta(1, 1) else special.betaincinv(shape.a, shape.b, levels)
         return np.asarray(self.low + (self.high - self.low) * unit, float)
 
 
@@ -104,7 +108,7 @@ def between(low: float, high: float) -> PlainValidator:
     def check(value: object) -> Uncertain:
         uncertain = Uncertain.parse(value)
         if uncertain.low < low or uncertain.high > high:
-            raise ValueError(f"outside {low} to {high}")
+            raise ValueError(f"it must stay between {low:g} and {high:g}")
         return uncertain
 
     return PlainValidator(check)

@@ -1,0 +1,7 @@
+"""Info-gap robustness, for any function from parameters to sampled losses."""
+
+from helpers.infogap.curves import cost_curves
+from helpers.infogap.tail import TooFewReplicates
+from helpers.infogap.uncertainty import worse_if_higher, worse_if_lower
+
+__all__ = ["TooFewReplicates", "cost_curves", "worse_if_higher", "worse_if_lower"]

@@ -1,0 +1,111 @@
+"""Cost curves, robustness and the ranking of policies, for any model with sampled losses."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from helpers.infogap.tail import (
+    RESAMPLES,
+    percentile,
+    percentile_interval,
+    resampled_percentiles,
+    surely,
+)
+from helpers.inputs.beta import Floats
+from helpers.inputs.errors import InputError
+
+_P = TypeVar("_P")
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """`losses` is shaped (policies, horizons, replicates). Replicate i shares its luck throughout."""
+
+    policies: tuple[str, ...]
+    horizons: Floats
+    losses: Floats
+
+    def table(self) -> pd.DataFrame:
+        """The mean and the 99.9th percentile of each point, with their uncertainty."""
+        low, high = percentile_interval(self.losses)
+        columns = {
+            "mean": self.losses.mean(axis=-1),
+            "mean_se": self.losses.std(axis=-1, ddof=1) / np.sqrt(self.losses.shape[-1]),
+            "q999": percentile(self.losses),
+            "q999_low": low,
+            "q999_high": high,
+        }
+        index = pd.MultiIndex.from_product([self.policies, self.horizons.tolist()])
+        frame = pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index)
+        return frame.reset_index(names=["policy", "alpha"])
+
+    def robustness(self, aspiration: float) -> pd.DataFrame:
+        """The last horizon up to which the percentile is at most `aspiration`, by policy.
+
+        It is NaN for a policy that fails even at the first. `low` and `high` are the same for the
+        two ends of the percentile's interval.
+        """
+        best_case, worst_case = percentile_interval(self.losses)
+        curves = {"robustness": percentile(self.losses), "low": worst_case, "high": best_case}
+        reached = np.append(np.nan, self.horizons)
+        columns = {name: reached[_survived(x, aspiration)] for name, x in curves.items()}
+        return pd.DataFrame(columns, pd.Index(self.policies, name="policy"))
+
+    def ranks(self, aspiration: float, rng: np.random.Generator) -> pd.DataFrame:
+        """Each policy's rank under three rules: 1 plus the number that clearly beat it.
+
+        One policy beats another only if it does so in 97.5% of paired resamples. `regret` is a
+        policy's greatest excess, over the horizons, above the lowest percentile there.
+        `expected` is its mean loss if α is equally likely anywhere from first to last.
+        """
+        percentiles = resampled_percentiles(self.losses, rng)
+        averaged = np.einsum("phr,h->pr", self.losses, self._weights())
+        errors = np.atleast_2d(np.cov(averaged)) / averaged.shape[1]
+        means = rng.multivariate_normal(averaged.mean(axis=1), errors, RESAMPLES, "ignore").T
+        scores = {
+            "robustness": -_survived(percentiles, aspiration),
+            "regret": (percentiles - percentiles.min(axis=0)).max(axis=1),
+            "expected": means,
+        }
+        ranks = {rule: 1 + surely(x[:, None] < x).sum(axis=0) for rule, x in scores.items()}
+        return pd.DataFrame(ranks, pd.Index(self.policies, name="policy"))
+
+    def _weights(self) -> Floats:
+        edges = np.concatenate([self.horizons[:1], self.horizons, self.horizons[-1:]])
+        widths = edges[2:] - edges[:-2]
+        return widths / widths.sum() if len(widths) > 1 else np.ones(1)
+
+
+def _survived(curves: Floats, aspiration: float) -> np.ndarray:
+    """How many horizons pass before the first failure: each holds all the smaller ones."""
+    if not np.isfinite(aspiration):
+        raise InputError(f"aspiration must be a finite number, not {aspiration}.")
+    return np.asarray((np.maximum.accumulate(curves, axis=1) <= aspiration).sum(axis=1))
+
+
+def cost_curves(
+    losses: Callable[[_P, str], ArrayLike],
+    worst_case: Callable[[float], _P],
+    policies: Sequence[str],
+    horizons: Sequence[float],
+) -> Curves:
+    """Sample `losses(parameters, policy)` at `worst_case(alpha)` for every policy and horizon.
+
+    `losses` should use the same random numbers in every call, so that comparisons are paired.
+    """
+    if not (len(policies) and len(horizons)) or any(a >= b for a, b in pairwise(horizons)):
+        raise InputError("Give one policy or more, and one horizon or more in rising order.")
+    worst = [worst_case(alpha) for alpha in horizons]
+    samples = [np.asarray(losses(x, policy), float) for policy in policies for x in worst]
+    size = samples[0].size
+    if size < 2 or any(x.shape != (size,) or not np.isfinite(x).all() for x in samples):
+        raise InputError(
+            "losses must return the same number, 2 or more, of finite values each time."
+        )
+    shape = len(policies), len(horizons), size
+    return Curves(tuple(policies), np.array(horizons, float), np.reshape(samples, shape))

@@ -1,0 +1,188 @@
+"""A scenario for the simulator: regions, hosts, vector, controls, policies and aspirations."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WrapSerializer,
+    model_validator,
+)
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import Number, Text, Whole
+from helpers.inputs.uncertain import AS_JSON, Uncertain, between
+
+STEPS_A_DAY = 10
+SHORTEST_INCUBATION = 0.2
+
+Share = Annotated[Number, Field(ge=0, le=1)]
+Amount = Annotated[Number, Field(ge=0, le=1e15)]
+Range = Annotated[Uncertain, between(0, 1e9), AS_JSON]
+ShareRange = Annotated[Uncertain, between(0, 1), AS_JSON]
+
+_T = TypeVar("_T")
+ByName = Annotated[
+    Mapping[Text, _T],
+    AfterValidator(lambda items: MappingProxyType(dict(items))),
+    WrapSerializer(lambda items, write: write(dict(items))),
+]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
+
+
+class Region(_Part):
+    high_risk: bool = False
+    cattle: Annotated[Amount, Field(ge=1)]
+    sheep: Amount
+    incursion_rate: Share
+    export_loss: Amount
+
+
+class Host(_Part):
+    incubation: Range
+    infectious_period: Annotated[Amount, Field(ge=0.5)]
+    asymptomatic: Share
+    mortality: Share
+    movement: Share
+    case_cost: Amount
+    value: Amount
+    restriction_cost: Amount
+    vaccine_cost: Amount
+
+
+class Vector(_Part):
+    per_host: Range
+    biting_rate: Annotated[Uncertain, between(0, 2), AS_JSON]
+    mortality: Annotated[Uncertain, between(0.001, 5), AS_JSON]
+    incubation: Annotated[Uncertain, between(0.5, 1e9), AS_JSON]
+    to_host: ShareRange
+    to_vector: ShareRange
+    cattle_preference: Annotated[Amount, Field(gt=0)]
+    dispersal: Share
+    mixing: Share
+
+
+class Control(_Part):
+    detect_latent: Share
+    detect_asymptomatic: Share
+    detect_symptomatic: Share
+    reporting: Share
+    misallocation: Share
+    inspection_boost: Amount
+    spray_boost: Annotated[Amount, Field(ge=1)]
+    vaccine_effectiveness: Share
+    inspection_cost: Amount
+    insecticide_cost: Amount
+
+
+class Policy(_Part):
+    """By region, the share of cattle inspected each day and of animals vaccinated each year."""
+
+    survey: ByName[Share] = Field(default={})
+    vaccinate: ByName[Share] = Field(default={})
+
+
+class Scenario(_Part):
+    """The last five fields choose among readings of the paper; the defaults are the book's."""
+
+    format_version: Literal[1]
+    regions: Annotated[ByName[Region], Field(min_length=1, max_length=1000)]
+    coupling: tuple[tuple[Share, ...], ...]
+    cattle: Host
+    sheep: Host
+    vector: Vector
+    control: Control
+    years: Annotated[Whole, Field(ge=1, le=200)]
+    season_days: Annotated[Whole, Field(ge=1, le=366)]
+    discount_rate: Share
+    winter_replacement: Share
+    best_reporting: Share
+    best_misallocation: Share
+    policies: Annotated[ByName[Policy], Field(min_length=1)]
+    aspirations: Annotated[tuple[Amount, ...], Field(min_length=1)]
+
+    mortality_is_case_fatality: bool = False
+    vaccine_lasts_one_season: bool = False
+    overwintering: bool = False
+    between_regions: Literal["paper", "poisson"] = "paper"
+    error_model: Literal["exponential", "scaled", "power"] = "exponential"
+
+    @classmethod
+    def checked(cls, values: object, source: str = "scenario") -> Self:
+        """Validate plain data, or raise an `InputError` that gives the path to each fault."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError("\n".join(_explain(source, x) for x in error.errors())) from None
+
+    def but(self, **changes: Any) -> Self:
+        """A checked copy. Nested values merge: `scenario.but(vector={"mixing": 1})`."""
+        return self.checked(_merged(self.model_dump(), changes))
+
+    def death_rate(self, host: Host) -> float:
+        """Deaths a day among the symptomatic."""
+        if not self.mortality_is_case_fatality:
+            return host.mortality
+        return host.mortality / max(1 - host.mortality, 1e-9) / host.infectious_period
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        size = len(self.regions)
+        if [len(row) for row in self.coupling] != [size] * size:
+            raise ValueError(f"coupling must have {size} rows of {size}, one for each region")
+        if any(row[i] or sum(row) > 1 + 1e-9 for i, row in enumerate(self.coupling)):
+            raise ValueError("coupling must have 0 on its diagonal, and rows that sum to 1 or less")
+        for name, policy in self.policies.items():
+            if unknown := {*policy.survey, *policy.vaccinate} - set(self.regions):
+                raise ValueError(f"policy {name!r} names {min(unknown)!r}, which is not a region")
+        return self
+
+    @model_validator(mode="after")
+    def _no_step_can_empty_a_compartment(self) -> Self:
+        # Infection from other regions adds at most 1 a day, as do quarantine and reporting.
+        vector = self.vector
+        leaving = max(
+            vector.biting_rate.high * vector.to_vector.high + 1, 1 / vector.incubation.low
+        )
+        fastest = {
+            "vector.mortality × control.spray_boost": (
+                vector.mortality.high * self.control.spray_boost + leaving
+            ),
+            "cattle.mortality": self.death_rate(self.cattle)
+            + 1 / self.cattle.infectious_period
+            + 2,
+            "sheep.mortality": self.death_rate(self.sheep) + 1 / self.sheep.infectious_period + 2,
+        }
+        for name, rate in fastest.items():
+            if rate > STEPS_A_DAY:
+                raise ValueError(f"{name} is too high for {STEPS_A_DAY} steps a day; lower it")
+        return self
+
+
+def _merged(values: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    def merge(old: Any, new: Any) -> Any:
+        is_distribution = isinstance(old, dict) and old.keys() & {"uniform", "pert", "beta"}
+        both = isinstance(old, dict) and isinstance(new, Mapping) and not is_distribution
+        return _merged(old, new) if both else new
+
+    return values | {name: merge(values.get(name), new) for name, new in changes.items()}
+
+
+def _explain(source: str, problem: Mapping[str, Any]) -> str:
+    path = ".".join(map(str, problem["loc"]))
+    message = problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "extra_forbidden":
+        return f"{source}: {path} is not a setting. Check its spelling and its indentation."
+    if problem["type"] == "missing":
+        return f"{source}: {path} is missing."
+    if not path:
+        return f"{source}: {message}."
+    return f"{source}: {path} is {problem['input']!r:.80}: {message[0].lower()}{message[1:]}."

@@ -1,0 +1,19 @@
+"""A simulator of a midge-borne disease in coupled regions, and the paper's sweeps over it."""
+
+from helpers.inputs.scenario import Policy, Scenario
+from helpers.inputs.scenario_file import load_scenario
+from helpers.robust.engines import simulate
+from helpers.robust.outbreak import follow, reproduction_numbers
+from helpers.robust.panels import worst_case
+from helpers.robust.sweep import Sweep
+
+__all__ = [
+    "Policy",
+    "Scenario",
+    "Sweep",
+    "follow",
+    "load_scenario",
+    "reproduction_numbers",
+    "simulate",
+    "worst_case",
+]

@@ -1,0 +1,53 @@
+"""The one way into the simulator."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.scenario import Policy, Scenario
+from helpers.robust import numba_engine, numpy_engine
+from helpers.robust.world import CATEGORIES, draw_traits, prepare
+
+_ENGINES = {"numba": (numba_engine.run, numba_engine.BLOCK), "numpy": (numpy_engine.run, 2048)}
+
+
+def simulate(
+    scenario: Scenario,
+    policy: str | Policy,
+    replicates: int | range,
+    *,
+    seed: int,
+    engine: Literal["numba", "numpy"] = "numba",
+    threads: int | None = None,
+) -> pd.DataFrame:
+    """The discounted cost of each replicate, in pounds, with a column for each category.
+
+    `policy` is one of the scenario's by name, or a `Policy`. Replicate 7 is the same in any range
+    that includes it. By default all cores are used.
+    """
+    numbers = replicates if isinstance(replicates, range) else range(replicates)
+    if not numbers or min(numbers[0], numbers[-1], seed) < 0:
+        raise InputError(
+            f"Give one replicate or more and no negative numbers, not {replicates} and seed {seed}."
+        )
+    if engine not in _ENGINES:
+        raise InputError(f'engine must be "numba" or "numpy", not {engine!r}.')
+    world = prepare(scenario, policy_of(scenario, policy))
+    run, block = _ENGINES[engine]
+    traits = draw_traits(scenario, seed, numbers)
+    blocks = [traits[start : start + block] for start in range(0, len(traits), block)]
+    with ThreadPoolExecutor(threads or os.cpu_count()) as workers:
+        costs = np.concatenate(list(workers.map(lambda part: run(world, part), blocks)))
+    return pd.DataFrame(costs, pd.Index(numbers, name="replicate"), list(CATEGORIES))
+
+
+def policy_of(scenario: Scenario, policy: str | Policy) -> Policy:
+    if isinstance(policy, Policy):
+        return policy
+    if policy not in scenario.policies:
+        raise InputError(f"policy must be one of {', '.join(scenario.policies)}, not {policy!r}.")
+    return scenario.policies[policy]

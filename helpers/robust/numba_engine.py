@@ -1,0 +1,379 @@
+"""The same model as `numpy_engine`, arranged for speed.
+
+A block of replicates moves through the calendar together. Each region keeps a pool of *lanes*,
+one for each replicate in which it is infected, packed to the front so that the processor's
+vector instructions work on nothing else. A replicate joins the pool when infection arrives, and
+on eradication the last lane moves into its place.
+
+Rare events are screened for in vector loops, and then dealt with one at a time. All compiled code
+is in this file, because Numba's cache notices changes to no other.
+"""
+
+import math
+from typing import Any
+
+import numba
+import numpy as np
+
+from helpers.inputs.beta import Floats
+from helpers.inputs.scenario import STEPS_A_DAY
+from helpers.robust.randomness import (
+    ARRIVAL,
+    ARRIVAL_ANGLE,
+    DETECTION,
+    INCURSION,
+    LARGEST_EXACT_POISSON,
+    large_poisson,
+    uniform,
+)
+from helpers.robust.world import CATTLE, SHEEP, Records, World
+
+BLOCK = 512
+# Lanes are stepped in whole tiles, so a lane's arithmetic never depends on its place in the pool.
+_TILE = 16
+# The padding stops the fields from competing for the same lines of cache.
+_WIDTH = BLOCK + 24
+_DT = 1 / STEPS_A_DAY
+
+_BY_HOST = ["S", "L", "A", "I", "D", "x", "onset"]
+_SINGLE = ["Sv", "Ev", "Iv", "xv", "detected", "detected_days", "illness", "V"]
+_SINGLE += ["to_host", "to_vector", "vector_onset", "vector_mortality"]
+# Fields at fixed offsets let the compiler prove that they do not overlap, and so vectorise.
+_POOL = np.dtype(
+    [(name, "f8", (2, _WIDTH)) for name in _BY_HOST]
+    + [(name, "f8", (_WIDTH,)) for name in _SINGLE]
+    + [("key", "u8", (_WIDTH,)), ("replicate", "i8", (_WIDTH,))]
+    # The rest goes by replicate, not by lane. Only `lane` is kept up while a replicate has one.
+    + [(name, "f8", (2, _WIDTH)) for name in ("resting_S", "resting_D", "protected")]
+    + [("lane", "i8", (_WIDTH,)), ("infected_in_autumn", "i8", (_WIDTH,))]
+    + [("arrived_on", "i8", (_WIDTH,)), ("resting_key", "u8", (_WIDTH,))]
+    + [("tally", "f8", (3, _WIDTH)), ("flag", "i8", (_WIDTH,)), ("size", "i8", (8,))]
+)
+_LANE_ROWS = 2 * len(_BY_HOST) + len(_SINGLE) + 2
+_DETECTED_DAYS, _ILLNESS, _DEATHS = range(3)
+
+_compiled: Any = numba.njit(
+    cache=True, nogil=True, error_model="numpy", fastmath={"contract", "nnan", "nsz"}, _nrt=False
+)
+
+
+def run(world: World, traits: Records) -> Floats:
+    """Discounted costs for up to `BLOCK` replicates, shaped (replicates, categories)."""
+    scenario, r = world.scenario, world.regions
+    memory = np.zeros(len(r) * _POOL.itemsize + 64, np.uint8)
+    memory = memory[-memory.ctypes.data % 64 :][: len(r) * _POOL.itemsize]  # aligned for vectors
+    pools, rows = memory.view(_POOL), memory.view(np.uint64).reshape(len(r), -1)
+    pools["resting_S"], pools["lane"], pools["arrived_on"] = r.head[..., None], -1, -1
+    pools["resting_key"][:, : len(traits)] = traits.key
+    winter = scenario.winter_replacement, scenario.vaccine_lasts_one_season, scenario.overwintering
+    poisson = scenario.between_regions == "poisson"
+    _run(pools, rows, np.asarray(r), np.asarray(traits), world.coupling, world.discounts,
+         scenario.season_days, winter, poisson)  # fmt: skip
+
+    detected_days, illness, deaths = pools["tally"][..., : len(traits)].swapaxes(0, 1)
+    years, animals = world.discounts.sum(), r.head.sum(axis=1)
+    routine = r.inspected * r.head[:, CATTLE] * r.inspection_cost
+    intense = r.inspected_in_outbreak * animals * r.inspection_cost
+
+    def while_detected(daily: Floats) -> Any:
+        return sum(cost * days for cost, days in zip(daily, detected_days, strict=True))
+
+    costs = [
+        routine.sum() * years * scenario.season_days + while_detected(intense - routine),
+        np.full(len(traits), (r.vaccinated * r.head * r.vaccine_cost).sum() * years),
+        sum(illness),
+        sum(deaths),
+        while_detected((r.head * r.restriction_cost).sum(axis=1)),
+        while_detected(animals * r.insecticide_cost),
+        while_detected(r.export_loss),
+    ]
+    return np.stack(costs, axis=1)
+
+
+@_compiled
+def _run(
+    pools: Any,
+    rows: Any,
+    regions: Any,
+    traits: Any,
+    coupling: Any,
+    discounts: Any,
+    season_days: int,
+    winter: tuple[float, bool, bool],
+    poisson: bool,
+) -> None:
+    for year, discount in enumerate(discounts):
+        for j in range(len(pools)):
+            _spring(pools[j], regions[j], traits, winter)
+        for day in range(year * season_days, (year + 1) * season_days):
+            for j in range(len(pools)):
+                _incursions(pools[j], regions[j], traits, day, j)
+            for i in range(len(pools)):
+                _exports(pools, regions, traits, coupling, day, i, poisson)
+            for j in range(len(pools)):
+                _step_through_day(pools[j], regions[j])
+                _evening(pools[j], rows[j], regions[j], day, j, discount)
+        for j in range(len(pools)):
+            pool = pools[j]
+            while pool.size[0]:
+                pool.infected_in_autumn[pool.replicate[pool.size[0] - 1]] = 1
+                _retire(pool, rows[j], regions[j], pool.size[0] - 1, discount)
+
+
+@_compiled
+def _join(pool: Any, region: Any, traits: Any, replicate: int) -> Any:
+    """The replicate's lane, which is opened if it has none. Unused lanes are all zero."""
+    if pool.lane[replicate] < 0:
+        lane, trait = pool.size[0], traits[replicate]
+        pool.size[0] += 1
+        pool.lane[replicate], pool.replicate[lane], pool.key[lane] = lane, replicate, trait.key
+        for k in range(2):
+            pool.S[k, lane], pool.onset[k, lane] = pool.resting_S[k, replicate], trait.onset[k]
+        pool.V[lane] = trait.vectors_per_host * (region.head[CATTLE] + region.head[SHEEP])
+        pool.Sv[lane] = pool.V[lane]
+        pool.to_host[lane], pool.to_vector[lane] = trait.to_host, trait.to_vector
+        pool.vector_onset[lane] = trait.vector_onset
+        pool.vector_mortality[lane] = trait.vector_mortality
+    return pool.lane[replicate]
+
+
+@_compiled
+def _retire(pool: Any, rows: Any, region: Any, lane: int, discount: float) -> None:
+    replicate, last = pool.replicate[lane], pool.size[0] - 1
+    for k in range(2):
+        # Left to dwindle over the years, S would become a denormal number, and those are slow.
+        pool.resting_S[k, replicate] = pool.S[k, lane] * (pool.S[k, lane] > 1e-100)
+        pool.resting_D[k, replicate] += pool.D[k, lane]
+        pool.tally[_DEATHS, replicate] += discount * region.value[k] * pool.D[k, lane]
+    pool.tally[_ILLNESS, replicate] += discount * pool.illness[lane]
+    pool.tally[_DETECTED_DAYS, replicate] += discount * pool.detected_days[lane]
+    pool.lane[pool.replicate[last]] = lane
+    pool.lane[replicate], pool.size[0] = -1, last
+    for start in range(0, _LANE_ROWS * _WIDTH, _WIDTH):
+        rows[start + lane] = rows[start + last]
+        rows[start + last] = 0
+
+
+@_compiled
+def _spring(pool: Any, region: Any, traits: Any, winter: tuple[float, bool, bool]) -> None:
+    replacement, vaccine_lapses, overwintering = winter
+    for n in range(len(traits)):
+        for k in range(2):
+            susceptible = pool.resting_S[k, n] + pool.resting_D[k, n]
+            susceptible += pool.protected[k, n] * vaccine_lapses
+            susceptible += replacement * (region.head[k] - susceptible)
+            pool.protected[k, n] = susceptible * region.vaccine_effectiveness * region.vaccinated[k]
+            pool.resting_S[k, n], pool.resting_D[k, n] = susceptible - pool.protected[k, n], 0
+        if overwintering and pool.infected_in_autumn[n] and pool.resting_S[CATTLE, n] >= 1:
+            lane = _join(pool, region, traits, n)
+            pool.S[CATTLE, lane] -= 1
+            pool.L[CATTLE, lane] = 1
+        pool.infected_in_autumn[n] = 0
+
+
+@_compiled
+def _incursions(pool: Any, region: Any, traits: Any, day: int, j: int) -> None:
+    chance, flagged = region.incursion, 0
+    for n in range(len(traits)):
+        flag = (uniform(pool.resting_key[n], day, j, INCURSION) < chance) & (pool.lane[n] < 0)
+        pool.flag[n] = flag
+        flagged += flag
+    n = 0
+    while flagged:
+        if pool.flag[n]:
+            _join(pool, region, traits, n)
+            flagged -= 1
+        n += 1
+    for lane in range(pool.size[0]):
+        one = (uniform(pool.key[lane], day, j, INCURSION) < chance) & (pool.S[CATTLE, lane] >= 1)
+        pool.S[CATTLE, lane] -= one
+        pool.L[CATTLE, lane] += one
+
+
+@_compiled
+def _exports(
+    pools: Any, regions: Any, traits: Any, coupling: Any, day: int, i: int, poisson: bool
+) -> None:
+    """Find the replicates in which region i may infect another today."""
+    pool = pools[i]
+    if not pool.size[0]:
+        return
+    for j in range(len(pools)):
+        if not coupling[i, j]:
+            continue
+        target = regions[j]
+        # If all the sources together beat a draw, then the strongest times their number does.
+        bound = coupling[i, j] * (len(pools) - 1) * (1 + 1e-9)
+        midge, animal = bound * target.dispersal, bound
+        on_cattle = midge * target.bite_share[CATTLE] * (target.head[CATTLE] if poisson else 1)
+        on_sheep = midge * target.bite_share[SHEEP] * (target.head[SHEEP] if poisson else 1)
+        if poisson:
+            animal *= target.head.sum() / regions[i].head.sum()
+        by_cattle = animal * target.bite_share[CATTLE] * target.movement[CATTLE]
+        by_sheep = animal * target.bite_share[SHEEP] * target.movement[SHEEP]
+        flagged = 0
+        for lane in range(pool.size[0]):
+            key, bites = pool.key[lane], pool.to_host[lane] * pool.Iv[lane]
+            moved = by_cattle * (pool.A[CATTLE, lane] + pool.I[CATTLE, lane])
+            moved += by_sheep * (pool.A[SHEEP, lane] + pool.I[SHEEP, lane])
+            moved *= pool.to_vector[lane] * (pool.V[lane] if poisson else 1)
+            flag = uniform(key, day, j, ARRIVAL) < on_cattle * bites
+            flag |= uniform(key, day, j, ARRIVAL + 1) < on_sheep * bites
+            flag |= uniform(key, day, j, ARRIVAL + 2) < moved
+            pool.flag[lane] = flag
+            flagged += flag
+        lane = 0
+        while flagged:
+            if pool.flag[lane]:
+                _arrivals(pools, target, traits, coupling, day, j, pool.replicate[lane], poisson)
+                flagged -= 1
+            lane += 1
+
+
+@_compiled
+def _arrivals(
+    pools: Any, region: Any, traits: Any, coupling: Any, day: int, j: int, n: int, poisson: bool
+) -> None:
+    """Infection from all other regions into region j, in replicate n."""
+    pool, trait = pools[j], traits[n]
+    if pool.arrived_on[n] == day:
+        return
+    pool.arrived_on[n] = day
+    midges = animals = 0.0
+    for i in range(len(pools)):
+        source = pools[i]
+        lane = source.lane[n]
+        if lane >= 0:
+            midges += coupling[i, j] * region.dispersal * source.Iv[lane]
+            for k in range(2):
+                moving = region.movement[k] * (source.A[k, lane] + source.I[k, lane])
+                animals += (
+                    coupling[i, j] * region.bite_share[k] * moving * (1 - source.detected[lane])
+                )
+    lane = _join(pool, region, traits, n)
+    for k in range(2):
+        x = min(trait.to_host * region.bite_share[k] * midges, 1)
+        if poisson:
+            count = _poisson(x, pool.S[k, lane], trait.key, day, j, k)
+            pool.S[k, lane] -= count
+            pool.L[k, lane] += count
+        else:
+            pool.x[k, lane] = x * (uniform(trait.key, day, j, ARRIVAL + k) < x)
+    x = min(trait.to_vector * animals, 1)
+    if poisson:
+        count = _poisson(x, pool.Sv[lane], trait.key, day, j, 2)
+        pool.Sv[lane] -= count
+        pool.Ev[lane] += count
+    else:
+        pool.xv[lane] = x * (uniform(trait.key, day, j, ARRIVAL + 2) < x)
+
+
+@_compiled
+def _poisson(force: float, susceptible: float, key: Any, day: int, j: int, kind: int) -> Any:
+    mean, luck = force * susceptible, uniform(key, day, j, ARRIVAL + kind)
+    count = 0.0
+    if mean > LARGEST_EXACT_POISSON:
+        count = large_poisson(mean, luck, uniform(key, day, j, ARRIVAL_ANGLE + kind))
+    elif luck < mean:
+        term = math.exp(-mean)
+        more = 1 - term
+        while luck < more and term > 1e-18:
+            count += 1
+            term *= mean / count
+            more -= term
+    return min(count, susceptible)
+
+
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+def _host_rates(region: Any, k: int) -> tuple[float, ...]:
+    return (
+        region.bite_share[k],
+        region.asymptomatic[k],
+        region.recovery[k] * _DT,
+        region.mortality[k] * _DT,
+        region.case_cost[k],
+    )
+
+
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+def _step_host(pool: Any, k: int, lane: Any, rates: Any, removal: Any) -> tuple[float, float]:
+    """Advance one species. Returns the share of bites on its infectious, and the cost of cases."""
+    bite_share, asymptomatic, recovery, mortality, case_cost = rates
+    S, L, A, I = pool.S[k, lane], pool.L[k, lane], pool.A[k, lane], pool.I[k, lane]  # noqa: E741
+    phi = pool.detected[lane]
+    force = min(pool.to_host[lane] * pool.Iv[lane] * bite_share + pool.x[k, lane], 1.0)
+    infections, onsets, deaths = force * _DT * S, pool.onset[k, lane] * _DT * L, mortality * I
+    cases = onsets - asymptomatic * onsets
+    pool.S[k, lane] = S - infections
+    pool.L[k, lane] = L + infections - onsets - phi * removal[0] * L
+    pool.A[k, lane] = A + asymptomatic * onsets - (recovery + phi * removal[1]) * A
+    pool.I[k, lane] = I + cases - deaths - (recovery + phi * removal[2]) * I
+    pool.D[k, lane] += deaths
+    return bite_share * (A + I), case_cost * cases
+
+
+@_compiled
+def _step_through_day(pool: Any, region: Any) -> None:
+    cattle, sheep = _host_rates(region, CATTLE), _host_rates(region, SHEEP)
+    q, spray = region.inspected_in_outbreak * _DT, region.spray_boost - 1
+    removal = (
+        q * region.detect_latent,
+        q * region.detect_asymptomatic,
+        q * region.detect_symptomatic + region.reporting * _DT,
+    )
+    for start in range(0, pool.size[0], _TILE):
+        for _ in range(STEPS_A_DAY):
+            for offset in range(_TILE):
+                lane = np.uint64(start + offset)
+                on_cattle, cattle_cost = _step_host(pool, CATTLE, lane, cattle, removal)
+                on_sheep, sheep_cost = _step_host(pool, SHEEP, lane, sheep, removal)
+                pool.illness[lane] += cattle_cost + sheep_cost
+                Sv, Ev, Iv = pool.Sv[lane], pool.Ev[lane], pool.Iv[lane]
+                births = pool.vector_mortality[lane] * _DT
+                dying = births + births * spray * pool.detected[lane]
+                exposures = (
+                    (pool.to_vector[lane] * (on_cattle + on_sheep) + pool.xv[lane]) * _DT * Sv
+                )
+                onsets = pool.vector_onset[lane] * _DT * Ev
+                pool.Sv[lane] = Sv + births * pool.V[lane] - exposures - dying * Sv
+                pool.Ev[lane] = Ev + exposures - onsets - dying * Ev
+                pool.Iv[lane] = Iv + onsets - dying * Iv
+
+
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+def _hazard(pool: Any, lane: int, weights: tuple[float, ...]) -> Any:
+    """Minus the log of the chance that the day ends without detection."""
+    sentinels = weights[0] * pool.L[CATTLE, lane] + weights[1] * pool.A[CATTLE, lane]
+    sentinels += weights[2] * pool.I[CATTLE, lane]
+    return sentinels + weights[3] * np.floor(pool.I[CATTLE, lane] + pool.I[SHEEP, lane])
+
+
+@_compiled
+def _evening(pool: Any, rows: Any, region: Any, day: int, j: int, discount: float) -> None:
+    """Detection and eradication."""
+    weights = (
+        region.inspected * region.detect_latent,
+        region.inspected * region.detect_asymptomatic,
+        region.inspected * region.detect_symptomatic,
+        -math.log(max(1 - region.reporting, 1e-300)),
+    )
+    flagged = 0
+    for lane in range(pool.size[0]):
+        pool.detected_days[lane] += pool.detected[lane]
+        pool.x[CATTLE, lane] = pool.x[SHEEP, lane] = pool.xv[lane] = 0
+        infection = pool.Ev[lane] + pool.Iv[lane]
+        infection += pool.L[CATTLE, lane] + pool.A[CATTLE, lane] + pool.I[CATTLE, lane]
+        infection += pool.L[SHEEP, lane] + pool.A[SHEEP, lane] + pool.I[SHEEP, lane]
+        hazard = _hazard(pool, lane, weights) * (1 - pool.detected[lane])
+        flag = 2 * (infection < 0.5) + (uniform(pool.key[lane], day, j, DETECTION) < 2 * hazard)
+        pool.flag[lane] = flag
+        flagged += flag > 0
+    lane = pool.size[0]
+    while flagged:  # backwards, so that a lane moved by `_retire` has been dealt with
+        lane -= 1
+        flagged -= pool.flag[lane] > 0
+        if pool.flag[lane] > 1:
+            _retire(pool, rows, region, lane, discount)
+        elif pool.flag[lane]:
+            chance = -math.expm1(-_hazard(pool, lane, weights))
+            pool.detected[lane] = uniform(pool.key[lane], day, j, DETECTION) < chance

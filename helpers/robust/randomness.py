@@ -1,0 +1,45 @@
+"""Random numbers that depend only on seed, replicate, day, region and purpose.
+
+Nothing is drawn from a sequence, so no number depends on which others were asked for. Both
+engines, any number of threads, and every policy and horizon therefore see the same luck. The
+generator is SplitMix64, with a stream for each replicate. Each function takes arrays or scalars.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+# Purposes. ARRIVAL and ARRIVAL_ANGLE each stand for three: cattle, sheep and vectors.
+INCURSION, DETECTION, ARRIVAL, ARRIVAL_ANGLE, TRAIT = 0, 1, 2, 5, 8
+
+# Above this mean, a Poisson count is drawn from a Normal corrected for skew.
+LARGEST_EXACT_POISSON = 20
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def _mix(bits: Any) -> Any:
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+def replicate_keys(seed: int, replicates: range) -> NDArray[np.uint64]:
+    start = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.asarray(_mix(start + _mix(np.asarray(replicates, np.uint64))), np.uint64)
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def uniform(key: Any, day: int, region: Any, purpose: int) -> Any:
+    """A number strictly between 0 and 1."""
+    counter = np.uint64((day * 1024 + region) * 32 + purpose)
+    bits = _mix(key + np.multiply(counter, np.uint64(0x9E3779B97F4A7C15)))
+    return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def large_poisson(mean: Any, level: Any, angle: Any) -> Any:
+    """A count with this mean, from two uniform numbers."""
+    score = np.sqrt(-2 * np.log(level)) * np.cos(2 * np.pi * angle)
+    return np.maximum(np.floor(mean + np.sqrt(mean) * score + (score**2 - 1) / 6 + 0.5), 0)
