@@ -7,7 +7,7 @@ exclude_patterns: [".*", _build, build, tests]
 execute:
   # The execution cache does not notice a change to helpers, so it is not used.
   execute_notebooks: force
-  timeout: 600
+  timeout: 1800
   stderr_output: error
 
 parse:

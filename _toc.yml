@@ -5,10 +5,12 @@ parts:
     chapters:
       - file: notebooks/accumulating_evidence
       - file: notebooks/repeated_surveys
+      - file: notebooks/robust_surveillance
       - file: book/reproduction
   - caption: Manual
     chapters:
       - file: book/running
       - file: book/tables
+      - file: book/scenarios
       - file: book/methods
       - file: book/contributing

@@ -93,7 +93,7 @@ release = "group"
 extra_infected_herds = 0
 
 # Monte Carlo draws for the plan at the end (count).
-iterations = 200000
+iterations = 1000000
 # Seed of the random numbers (whole number).
 seed = 1
 # Folder for the tables, the figures and results.json. None: write nothing.
@@ -121,6 +121,7 @@ from helpers.presentation import (
     say,
 )
 from helpers.presentation.repeated import diagram, figures, paper, swiss, tables
+from helpers.presentation.tables import size_value
 
 settings, country = study.settings, study.situation
 threshold, confidence = country.threshold, country.confidence
@@ -140,7 +141,7 @@ def same_dice():
 
 
 def plan_for(situation):
-    return repeated.plan_survey(situation, DRAWS, same_dice())
+    return repeated.plan_survey(situation, 1_000_000, same_dice())
 
 
 # %% [markdown]
@@ -150,7 +151,8 @@ def plan_for(situation):
 say(
     """Infectious bovine rhinotracheitis (IBR) is a herpesvirus infection of cattle. Switzerland
     had eradicated it, and from 1994 ran a national survey each year to show its trading partners
-    that it was still free. We join it as it plans the survey of 2006."""
+    that it was still free. From 2002 it sized them with a simpler, *deterministic* model, by
+    Hadorn and colleagues, which the paper sets out to improve. We join it as it plans for 2006."""
     if study.is_paper
     else """**This run has its own inputs.** Its results are computed from them, and comparison
     with the paper is left out. The answer is under *Plan the next survey*, near the end.""",
@@ -177,7 +179,12 @@ standard = repeated.survey_size(country, pre_spf=0)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
-    f"The standard survey tests **{count(standard.tested, 'herd')}**, every year."
+    f"A standard survey would test **{count(standard.tested, 'herd')}**."
+    + (
+        " (The paper's 2,325 follows the approximate formula.)"
+        if study.is_paper
+        else ""
+    )
     if standard.tested
     else f"No standard survey is large enough: {standard.reason}.",
     """The risk-based design first asks how sure we still are, just before the survey. The paper
@@ -201,7 +208,7 @@ report.table(
 say(
     ""
     if study.is_paper
-    else """**Every row marked "paper" still describes IBR in Switzerland in 2006.** Check that
+    else """**Every row marked "Swiss IBR" still has its value for Switzerland in 2006.** Check that
     each is true of your case."""
 )
 
@@ -253,8 +260,8 @@ say(
 
 # %%
 rng, n, s = same_dice(), country.previous_tested, country.previous_positive
-residual = rng.beta(s + 1, n - s + 1, DRAWS)
-spread = country.spread_factor.draw(DRAWS, rng)
+residual = rng.beta(s + 1, n - s + 1, 1_000_000)
+spread = country.spread_factor.draw(1_000_000, rng)
 by_hand = np.mean(residual * spread < threshold)
 
 # %% [markdown]
@@ -331,36 +338,44 @@ if len(freedom) > 1:
 #
 # where $w_k$ is the share of imports that arrive in month $k$. The paper does not give those
 # shares, and our default is to make them even. The sum can be less than 1, so that an infected
-# import counts for less than one herd. In the paper's worst case it is raised to 1.
+# import counts for less than one herd. In the paper's worst case it is raised to 1, and then
+# the month matters only for imports that come early in the year.
 #
 # ### Indirect import
 #
-# Animals from other countries are tested before they leave, and only those that the test misses
-# are a danger. They wait in groups of $g$, where they may infect each other, and are tested again.
-# One positive rejects the whole group. The number of infected animals that enter a group is
+# Animals from other countries are tested before they leave, with sensitivity $Se_1$, and only those
+# that the test misses are a danger. They wait in groups of $g$, where they may infect each other.
+# Then comes a second test, with sensitivity $Se_2$ and specificity $Sp_2$, and one positive rejects
+# the whole group. An infected group that passes goes to one farm and infects it, so
 #
 # $$
-# m \sim \text{Binomial}\bigl(g,\ HP_{\text{origin}} \times whp \times (1 - Se_1)\bigr).
+# \text{infected herds} = \text{groups} \times \sum_{m \ge 1} P(m)\ P(\text{pass} \mid m) \times
+# \text{spread},
 # $$
 #
-# What is the chance that such a group passes? **As printed**, $m$ grows to $m'$ by transmission,
-# with probability $t$, and then
+# with the same spread as for direct imports. Here $m$ is the number of infected animals that enter
+# a group, which is binomial with probability $HP_{\text{origin}} \times whp \times (1 - Se_1)$. If
+# instead the animals go to separate farms, each infected one counts as a herd.
+#
+# The hard part is the chance of passing. In the paper, $m$ grows to $m'$ by transmission with
+# probability $t$, and its Eq. 7 is
 #
 # $$
-# m' = m + t\,\frac{(g-m)^2}{g}, \qquad
-# P(\text{pass}) = Sp_2^{\,g-m'} \left[\frac{m'}{g}\,(1 - Se_2)\right]^{m'}.
+# Sp_2^{\,g-m'} \left[\frac{m'}{g}\,(1 - Se_2)\right]^{m'},
+# \qquad m' = m + t\,\frac{(g-m)^2}{g}.
 # $$
 #
-# Something is amiss. Give the group a useless test, with $Se_2 = 0$ and $Sp_2 = 1$, and it must
-# pass for certain, but the factor $m'/g$ says that it seldom will. The paper's text also takes one
-# *minus* this as the risk, which would be vastly more than the risk that it reports. We take the
-# formula itself, for $m \ge 1$, as the paper's model.
+# The paper calls this the chance that the group is *uninfected*, and takes one minus it as the
+# risk. That would let nearly every infected group through, dozens of times more than the paper
+# reports. Reading the formula as the chance of passing comes much closer, so that is what we shall
+# call the paper's model. It cannot be right either. Give the group a useless test, with $Se_2 = 0$
+# and $Sp_2 = 1$, and it must pass for certain, but the factor $m'/g$ says that it seldom will.
 #
 # A **plain** model just follows the animals. Each of the $m$ must be missed. Each of the others
 # must either catch the infection and be missed, or escape it and test negative:
 #
 # $$
-# P(\text{pass}) = (1 - Se_2)^m\ \bigl[\,t\,(1 - Se_2) + (1 - t)\,Sp_2\,\bigr]^{g-m}.
+# P(\text{pass} \mid m) = (1 - Se_2)^m\ \bigl[\,t\,(1 - Se_2) + (1 - t)\,Sp_2\,\bigr]^{g-m}.
 # $$
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
@@ -370,7 +385,7 @@ report.figure(
     "The chance that a group with one infected animal is released, under each model.",
 )
 say(
-    """The gap between the curves is the risk that the printed formula leaves out. What does it mean
+    """The gap between the curves is the risk that the paper's formula leaves out. What does it mean
     for the survey? We run the whole model both ways."""
     if round(country.group_size.mean) > 1
     else "For a group of one the two agree. We run the whole model both ways all the same."
@@ -396,9 +411,10 @@ if printed_herds > 0:
         <= 0.02 * as_printed.sample_size.tested
     )
     say(
-        f"""As printed, indirect imports infect {rounded(printed_herds)} herds a year on average.
+        f"""With this year's imports, the paper's model has quarantine infect
+        {rounded(printed_herds)} herds on average.
         The plain model gives {rounded(plain_herds)}, which is {plain_herds / printed_herds:,.1f}
-        times as many. Herds to test, as printed: {as_printed.sample_size}. By the plain model:
+        times as many. Herds to test, by the first: {as_printed.sample_size}. By the second:
         {plain.sample_size}. """
         + (
             """So the choice matters a great deal to anyone who assesses the quarantine, and hardly
@@ -407,7 +423,7 @@ if printed_herds > 0:
             else ""
             if close or as_printed.sample_size == plain.sample_size
             else """**Here the choice matters.** The plain model is the one that matches what
-            happens to the animals: set `quarantine_model` to `"plain"` to plan with it."""
+            happens to the animals, and `quarantine_model` chooses which the plan uses."""
         )
     )
 else:
@@ -418,11 +434,16 @@ else:
 # %% [markdown]
 # ## Which inputs matter?
 #
-# Now we put the pathways together, and keep every draw.
+# Now we put the pathways together, for the same example as in the figure of positives, and keep
+# every draw.
 
 # %%
 draws = repeated.simulate(example, DRAWS, same_dice())
-correlations = draws.rank_correlations()
+correlations = {
+    "Prevalence": draws.rank_correlations(),
+    "Direct pathway": draws.rank_correlations(draws.infected["direct"]),
+    "Indirect pathway": draws.rank_correlations(draws.infected["indirect"]),
+}
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 shares, layout = tables.pathways(draws)
@@ -432,8 +453,8 @@ report.table(
     layout,
     "Infected herds before the next survey, by pathway."
     + (
-        """ As in the last figure of prevalence, this is the paper's example, with no positives.
-        We assume 500 imports of each kind."""
+        """ This is the paper's example of 50,000 herds, with no positives last time. We assume 500
+        imports of each kind."""
         if study.is_paper
         else ""
     ),
@@ -443,47 +464,49 @@ say(
     f"""The {largest["pathway"]} pathway gives {percent(largest["share"])} of the infected herds in
     an average draw. """
     + (
-        """Those herds have not been seen. They are the ones that the last survey was too small to
-        rule out."""
-        if largest["pathway"] == "domestic" and example.previous_positive == 0
+        """Those herds have not been seen. They are what the model fears that the last
+        survey left out."""
+        if largest["pathway"] == "domestic"
+        and example.previous_tested
+        and not example.previous_positive
         else ""
     ),
     """A *rank correlation* says how closely an input's ups and downs go with those of the result:
     1 or −1 if it decides the result alone, and 0 if it has no say.""",
 )
-if len(correlations):
+varying = {name: x for name, x in correlations.items() if len(x)}
+if varying:
     report.figure(
         "tornado",
-        figures.tornado(correlations),
-        "The uncertain inputs, with the most influential at the top.",
+        figures.tornado(varying),
+        "The uncertain inputs that matter most: overall, and to each import pathway in use.",
         rebuilds="sensitivity analysis",
     )
-    strong = [
-        f"{name} ({r:.2f})" for name, r in correlations.items() if abs(r) >= 0.1
-    ]
-    say(
-        f"At 0.1 or more: {listed(strong)}."
-        if strong
-        else "None of them reaches 0.1."
-    )
-else:
-    say(
-        "Here every draw gives the same prevalence, so there is nothing to rank."
-    )
+strong = [
+    f"{name} ({r:.2f})"
+    for name, r in correlations["Prevalence"].items()
+    if abs(r) >= 0.1
+]
+say(
+    f"For prevalence, only {listed(strong)} can claim 0.1 or more."
+    if strong
+    else "No input moves prevalence enough to reach 0.1."
+)
 
 # %% [markdown]
 # ## From pre-SPF to a sample size
 #
 # We want a confidence of $\gamma$ overall. To be wrong, two things must both happen: the country
 # is not free, and the survey misses it. If the survey would find infection at the threshold with
-# probability $z$, the paper sets $(1 - \text{preSPF})(1 - z) = 1 - \gamma$, so that
+# probability $z$, we can ask that $(1 - \text{preSPF})(1 - z) = 1 - \gamma$, so that
 #
 # $$
 # z = \frac{\gamma - \text{preSPF}}{1 - \text{preSPF}}.
 # $$
 #
-# This is its Eq. 8. The survey is then sized like the standard one, for a confidence of $z$ in
-# place of $\gamma$. Once pre-SPF reaches $\gamma$, no survey is needed.
+# This is the paper's Eq. 8, which it takes from Hadorn and colleagues. The survey is then sized
+# like the standard one, for a confidence of $z$ in place of $\gamma$. Once pre-SPF reaches
+# $\gamma$, no survey is needed.
 
 # %%
 baseline = plan_for(country)
@@ -500,18 +523,19 @@ say(
     come late, when we are nearly sure already. """
     if standard.tested and half.tested and half.tested > 0.7 * standard.tested
     else "",
-    f"""Our pre-SPF is {baseline.pre_spf:.1%}. The table changes one assumption at a time.""",
+    f"""For the survey being planned, pre-SPF is {baseline.pre_spf:.1%}. The table changes one
+    assumption at a time.""",
 )
 factor = country.spread_factor
 scenarios = {
     "As given": country,
     "No imports": country.but(direct_imports=0, indirect_imports=0),
     "Each quarantined animal to its own farm": country.but(release="animal"),
-    "No spread": country.but(spread_factor=1),
+    "Spread factor of 1": country.but(spread_factor=1),
     "Spread never below 1": country.but(
         spread_factor=factor.at_least(1), spread_floor=True
     ),
-    f"Spread free to fall, to {min(factor.low, 0.5):.2g} (assumed)": country.but(
+    f"Spread free to fall, to {min(factor.low, 0.5):.2g}": country.but(
         spread_factor=factor.reaching_down_to(0.5), spread_floor=False
     ),
     "80% of new outbreaks noticed": country.but(detection_probability=0.8),
@@ -525,7 +549,7 @@ plans = {
 report.table(
     "scenarios",
     *tables.scenarios(plans),
-    "Pre-SPF and the sample size, by scenario.",
+    "Pre-SPF and the sample size, by scenario. The changes are our own illustrations.",
 )
 moves = {name: abs(x.pre_spf - baseline.pre_spf) for name, x in plans.items()}
 say(
@@ -544,7 +568,7 @@ if study.is_paper:
     ledger = paper.ledger(cells, paper_rng)
     say(
         """The paper applies its model to six years, in three ways. *Risk-based* starts from the
-        smaller survey of the year before. *With detection* does the same, but lets 80% of new
+        survey really made the year before. *With detection* does the same, but lets 80% of new
         outbreaks be noticed. *Standard* supposes that the year before had a standard survey."""
     )
     report.table(
@@ -579,7 +603,8 @@ if study.is_paper:
     mended = (again["again"] - again["printed"]).abs() < 0.005
     say(
         f"""That brings {mended.sum()} of them to within half a point, so they were probably run
-        with the wrong size. We cannot explain {listed(again["year"][~mended].map(str).tolist())}.
+        with 4,650, not the size printed. We cannot explain
+        {listed(again["year"][~mended].map(str).tolist())}.
         Next we turn our values into sample sizes."""
     )
     sizes = swiss.sample_sizes(cells)
@@ -591,20 +616,19 @@ if study.is_paper:
         rebuilds="Figure 3",
     )
     report.data("swiss_sizes", sizes)
-    by_design = sizes.pivot(index="year", columns="design", values="size")
+    by_design = sizes.pivot(
+        index="year", columns="design", values="printed_size"
+    )
     larger = by_design.index[
         by_design["risk_based"] > by_design["deterministic"]
     ]
-    spared = by_design.index[by_design["detection"] == 0]
     say(
-        f"""The bars drop in 2005, when the threshold was doubled. In
-        {listed(larger.map(str).tolist())} the risk-based design asks for more herds than the
-        deterministic model that it was to replace. With detection,
-        {listed(spared.map(str).tolist())}
-        needs no survey at all. Compare the first and third bars of
-        a year: the larger the last survey, the smaller the next.""",
-        """The paper also explores its model one input at a time. Here is each number that it
-        gives.""",
+        f"""The crosses miss the bars where a cell differs. All sizes drop in 2005, when the
+        threshold was doubled. Even by the printed values, the risk-based design asks for more herds
+        than the deterministic one in {listed(larger.map(str).tolist())}: it is the more cautious
+        model after a small survey or a positive one.""",
+        """The paper also explores its model one input at a time. Here is each number from that
+        which we can check.""",
     )
     report.table(
         "exploration",
@@ -622,7 +646,7 @@ if study.is_paper:
         for model in ("paper", "plain")
     ]
     say(
-        f"""Quarantine is the hardest to square. Before any spread, the printed equations release
+        f"""Quarantine is the hardest to square. Before any spread, our reading of Eq. 7 releases
         one infected group in about {round(one_in[0], -2):,.0f}, and the plain model one in about
         {round(one_in[1], -1):,.0f}. The paper reports one in
         {int(ledger["printed"]["explore.groups_per_herd"]):,}, which is neither."""
@@ -646,8 +670,8 @@ else:
 # - One herd is infected in year 6, and the infection spreads by the spread factor.
 # - In a year picked at random, infection leaps straight to the threshold.
 #
-# A survey with no positives declares freedom. After one with a positive, we assume that the
-# infection is stamped out.
+# A survey with no positives declares freedom, and so does a year for which none is needed. After a
+# positive, we assume that the infection is stamped out.
 
 # %%
 designs = {
@@ -675,7 +699,7 @@ report.figure(
 )
 path = free["Risk-based"].tested[:, 0]
 total, standard_total = path.sum(), free["Standard"].tested[:, 0].sum()
-settled = abs(path[-1] - path[-2]) <= 0.02 * path[-1]
+settled = abs(path[-1] - path[-2]) <= max(0.02 * path[-1], 1)
 say(
     ""
     if standard.tested
@@ -687,8 +711,8 @@ say(
         else f"after twenty years still swing between {min(path[-2:]):,} and {max(path[-2:]):,}. "
     )
     + f"""Over the twenty years that is {total:,} herd tests, against {standard_total:,} by the
-    standard design: a saving of {1 - total / standard_total:.0%}. (This planner averages over the
-    residual prevalence exactly, so its first size can differ a little from the one above.)""",
+    standard design: a saving of {1 - total / standard_total:.0%}. (This planner works out pre-SPF
+    by a quicker method, so its first size can differ from the one above.)""",
     """Where infection arrives, finding it is itself bad news to the model, and the survey after a
     positive one is larger."""
     if gradual["Risk-based"].tested.max(axis=1)[-10:].max() > path[-10:].max()
@@ -698,13 +722,13 @@ say(
 # %% [markdown]
 # ## Is the confidence real?
 #
-# The paper never checks that its design is wrong as seldom as it claims. There are two fair ways to
-# ask, and they need not agree.
+# The paper never checks how often its design declares freedom wrongly. There is more than one way
+# to ask, and the answers need not agree.
 #
 # ### If the country is not free, will we notice?
 #
 # This is what the standard survey guarantees, and what a trading partner wants to know. We count
-# the simulated surveys that were made at or above the threshold, and came out clean.
+# the simulated years in which prevalence was at or above the threshold, and freedom was declared.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 outcomes, layout = tables.futures(
@@ -715,7 +739,7 @@ report.table(
     "wrong_declarations",
     outcomes,
     layout,
-    "Freedom wrongly declared in 50,000 simulated runs. The interval is for the share clean.",
+    "Freedom wrongly declared: as a share of 50,000 runs, and of the years in which it could be.",
 )
 report.figure(
     "saving_and_price",
@@ -732,71 +756,96 @@ say(
     f"""When one herd is infected, the risk-based design wrongly declares freedom in
     {chance(slow)} of runs. """
     + (
-        """That is well within the allowance, because the infection is nearly always gone before it
-        reaches the threshold."""
+        """It is so rare because the infection is nearly always gone before it reaches the
+        threshold."""
         if slow < allowed / 2
         and gradual["Risk-based"].above.any(axis=0).mean() < 0.1
         else ""
     ),
     f"""After a leap it does so in **{chance(leap)}** of runs, and the standard design in
-    {chance(standard_leap)}. A confidence of {given(confidence)} would allow {given(allowed)}. """
+    {chance(standard_leap)}. """
     + (
-        """That is the price of the saving. The smaller survey relies on the model for the rest of
-        its confidence, and the model did not foresee the leap."""
+        """That is the price of the saving. The design makes no promise about a leap: it relies on
+        the model for part of its confidence, and the model did not foresee one."""
         if too_often
         else ""
     ),
 )
 
 # %% [markdown]
-# ### If the survey is clean, is the country free?
+# ### If the model is right, what does a clean survey prove?
 #
-# This is what the word "confidence" suggests to most of us, and here we can grant the model all of
-# its assumptions. Weight each draw of prevalence by its chance of giving a clean survey. By Bayes'
-# rule, the weighted share below the threshold is the probability of freedom after that survey:
+# Now grant the model all of its assumptions, and weight each draw of prevalence by its chance of
+# giving a clean survey. What Eq. 8 promises is that "not free, and clean" has a chance of at most
+# $1 - \gamma$. What "confidence" suggests to most of us is something else, the probability of
+# freedom once the survey has come out clean. By Bayes' rule,
 #
 # $$
-# P(\text{free} \mid \text{clean}) = \frac{P(\text{free and clean})}{P(\text{clean})}.
+# P(\text{not free} \mid \text{clean}) = \frac{P(\text{not free and clean})}{P(\text{clean})}.
 # $$
 #
-# Eq. 8 only makes sure that "not free and clean" is rare, and never divides by $P(\text{clean})$.
-# That would do little harm if a clean survey were nearly certain. But the model's "free" country
-# still has infected herds, just fewer than the threshold, and a survey often finds one.
+# The two are alike only if a clean survey is nearly certain. But the model's "free" country still
+# has infected herds, just fewer than the threshold, and a survey may well find one.
+
 
 # %%
-prevalence = repeated.simulate(country, DRAWS, same_dice()).prevalence
-tested = baseline.sample_size.tested
-if tested is None:  # no survey is large enough, so take a census
-    tested = country.herds
-after_clean = repeated.freedom_after_clean_survey(country, prevalence, tested)
-by_bayes = repeated.size_by_bayes_rule(country, prevalence)
+def audit(situation):
+    p = repeated.simulate(situation, DRAWS, same_dice()).prevalence
+    size = plan_for(situation).sample_size.tested
+    n = (
+        situation.herds if size is None else size
+    )  # a census is the most we can do
+    return {
+        "tested": n,
+        "wrongly_clean": repeated.wrongly_clean(situation, p, n),
+        "free_if_clean": repeated.freedom_after_clean_survey(situation, p, n),
+        "bayes": repeated.size_by_bayes_rule(situation, p),
+    }
+
+
+this_year = audit(country)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-falls_short = after_clean < confidence
+later = country.but(previous_tested=int(path[-1]), previous_positive=0)
+long_run = audit(later)
+rows = [
+    {"last": f"{x.previous_positive:,} of {x.previous_tested:,} ({name})"}
+    | {key: value for key, value in result.items() if key != "bayes"}
+    | {"bayes_size": size_value(result["bayes"])}
+    for name, x, result in [
+        ("as given", country, this_year),
+        ("year 20", later, long_run),
+    ]
+]
+report.table(
+    "audit",
+    *tables.audit(rows),
+    """The survey being planned, and one after twenty clean years. The last column is the smallest
+    clean survey that gives the wanted probability of freedom.""",
+)
+by_bayes = this_year["bayes"]
+falls_short = this_year["free_if_clean"] < confidence
 say(
-    (
-        f"If we test {count(tested, 'herd')} and all are negative, "
-        if tested
-        else "With no survey, "
-    )
-    + f"the probability of freedom is **{chance(after_clean)}**. "
+    f"""Eq. 8 {"keeps" if this_year["wrongly_clean"] <= allowed else "cannot keep"} its promise:
+    "not free and clean" has a chance of {chance(this_year["wrongly_clean"])}, against the
+    {given(allowed)} allowed. If this year's survey is clean, the probability of freedom is
+    **{this_year["free_if_clean"]:.2%}**, which {"falls short of" if falls_short else "meets"}
+    {given(confidence)}.""",
+    f"""After twenty clean years it is {long_run["free_if_clean"]:.2%}. """
     + (
-        f"That falls short of {given(confidence)}. "
+        """So the long-run saving stands up to Bayes' rule. It is after a positive that the model
+        expects infection, and a clean survey proves less than it seems to."""
         if falls_short
-        else f"That meets the {given(confidence)} required."
-    ),
-    f"The smallest clean survey that reaches it has {count(by_bayes.tested, 'herd')}."
-    + (
-        " That leaves little or nothing of the saving."
-        if falls_short
-        and standard.tested
-        and by_bayes.tested > 0.95 * standard.tested
+        and country.previous_positive
+        and long_run["free_if_clean"] >= confidence
         else ""
-    )
-    if by_bayes.tested
-    else ""
-    if by_bayes.tested == 0
-    else f"By Bayes' rule no survey reaches it: {by_bayes.reason}.",
+    ),
+    "It is a coincidence that this year's size by Bayes' rule is so like the standard one."
+    if country.previous_positive
+    and by_bayes.tested
+    and standard.tested
+    and abs(by_bayes.tested / standard.tested - 1) < 0.01
+    else "",
 )
 
 # %% [markdown]
@@ -829,21 +878,45 @@ say(
         if standard.tested
         else ""
     ),
-    "Before you adopt it:",
-    f"""- By itself this survey has a {percent(plan.required_confidence)} chance, or a little more,
-    of finding infection at the threshold. The rest of the {given(confidence)} is the model's
-    word."""
-    if size.tested and plan.pre_spf > 0.01
-    else "",
-    f"""- If you must be {given(confidence)} sure *after* a clean survey, test {by_bayes}."""
-    if falls_short and by_bayes.tested
-    else "",
-    f"""- The model counts the last survey's test as perfect. With a herd sensitivity of
-    {given(country.herd_sensitivity)} that flatters pre-SPF, and the size is too small."""
-    if country.herd_sensitivity < 0.95 and size.tested is not None
-    else "",
-    "- The model knows only the pathways that it is given. Add others as `extra_infected_herds`.",
 )
+this_run = repeated.simulate(country, DRAWS, same_dice())
+lumpy = np.mean(
+    this_run.with_whole_imports(country.herds, same_dice()) < threshold
+)
+smooth = np.mean(this_run.prevalence < threshold)
+if size.tested is not None:
+    say(
+        "Before you adopt it:",
+        f"""- By itself this survey is sized for a {percent(plan.required_confidence)} chance of
+        finding infection at the threshold. The rest of the {given(confidence)} is the model's
+        word."""
+        if size.tested and plan.pre_spf > 0.01
+        else "",
+        ""
+        if not falls_short
+        else f"- If you must be {given(confidence)} sure *after* a clean survey, test {by_bayes}."
+        if by_bayes.tested
+        else f"""- **No clean survey would make you {given(confidence)} sure**, because
+        {by_bayes.reason}.""",
+        f"""- **Imports come as whole animals.** The paper's model adds their average. Letting the
+        number vary takes pre-SPF from {smooth:.1%} to about {lumpy:.1%}, and the herds to test to
+        {repeated.survey_size(country, lumpy)}."""
+        if 1 - lumpy > 1.1 * (1 - smooth) and lumpy < confidence
+        else "",
+        f"""- The model counts the last survey's test as perfect. With a herd sensitivity of
+        {given(country.herd_sensitivity)} that flatters pre-SPF."""
+        if country.herd_sensitivity < 0.95
+        else "",
+        f"""- The last survey covered {country.previous_tested / country.herds:.0%} of the herds.
+        The model treats the population as endless, so it is less sure of prevalence than it could
+        be."""
+        if country.previous_tested > 0.1 * country.herds
+        else "",
+        "- With no last survey, the model starts by finding every prevalence equally likely."
+        if country.previous_tested == 0
+        else "",
+        "- The model knows only the pathways it is given. Add others as `extra_infected_herds`.",
+    )
 
 # %% [markdown]
 # ## The ledger
@@ -853,9 +926,9 @@ if study.is_paper:
     tally = ledger["verdict"].value_counts()
     say(
         f"""The paper prints {len(ledger)} numbers as results. We reproduce {tally["reproduced"]},
-        {tally["differs"]} differ, and {tally["cannot be checked"]} cannot be checked. Nothing is
-        calibrated. The tolerance is the paper's rounding, plus three Monte Carlo errors of a run
-        of 5,000 draws."""
+        {tally["differs"]} differ, and {tally["cannot be checked"]} cannot be checked. No input is
+        calibrated, though we read Eq. 7 in the way that comes closest. The tolerance is the paper's
+        rounding, plus three Monte Carlo errors of a run of 5,000 draws."""
     )
     report.ledger(ledger)
 else:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from helpers.inputs.data import DATA
+from helpers.inputs.scenario_file import load_scenario
 from helpers.prevalence import Belief, Beta
 
 ROOT = Path(__file__).parent.parent
@@ -55,3 +56,13 @@ def defaults():
 @pytest.fixture(scope="session")
 def swiss_defaults():
     return parameters_of("repeated_surveys")
+
+
+@pytest.fixture(scope="session")
+def robust_defaults():
+    return parameters_of("robust_surveillance")
+
+
+@pytest.fixture(scope="session")
+def england():
+    return load_scenario()

@@ -33,7 +33,11 @@ class LedgerSummary(SphinxDirective):
         for page, tally in chapters.items():
             link = f"[](/{page}.ipynb)"
             rows.append([link, *(str(number) for _, number in tally["verdicts"])])
-            causes += ["", f"Why numbers differ in {link}:", ""]
+            causes += ["", f"**{link}**", ""]
+            if any(number for _, number in tally["claims"]):
+                claims = ", ".join(f"{verdict} ({number})" for verdict, number in tally["claims"])
+                causes += [f"Verdicts on its claims: {claims}.", ""]
+            causes += ["Why numbers differ:", ""]
             causes += [f"- {cause} ({number})" for cause, number in tally["causes"]]
         table = [f"| {' | '.join(row)} |" for row in rows]
         return self.parse_text_to_nodes("\n".join(table + causes))

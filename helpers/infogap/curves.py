@@ -24,7 +24,7 @@ _P = TypeVar("_P")
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`losses` is shaped (policies, horizons, replicates). Replicate i shares its luck throughout."""
+    """`losses` is shaped (policies, horizons, replicates). Each replicate keeps its luck."""
 
     policies: tuple[str, ...]
     horizons: Floats

@@ -40,7 +40,7 @@ def percentile_interval(losses: Floats) -> tuple[Floats, Floats]:
         )
     unbounded = np.full((*losses.shape[:-1], 1), np.inf)
     ordered = np.concatenate([-unbounded, np.sort(losses), unbounded], axis=-1)
-    low, high = stats.binom.ppf([0.025, 0.975], replicates, LEVEL).astype(int)
+    low, high = (int(stats.binom.ppf(x, replicates, LEVEL)) for x in (0.025, 0.975))
     return ordered[..., low], ordered[..., high + 1]
 
 

@@ -12,6 +12,7 @@ from helpers.presentation.tables import to_html
 from helpers.presentation.text import count
 
 VERDICTS = ("reproduced", "calibrated", "differs", "cannot be checked")
+CLAIM_VERDICTS = ("holds", "fails", "too close to call")
 # A ledger has hundreds of rows. At 2, dozens of sound ones would differ by chance alone.
 STANDARD_ERRORS = 3
 
@@ -75,14 +76,16 @@ def summarise(ledger: pd.DataFrame) -> dict[str, object]:
     differing = ledger.loc[ledger["verdict"] == "differs", "cause"]
     return {
         "verdicts": [[verdict, int((ledger["verdict"] == verdict).sum())] for verdict in VERDICTS],
+        "claims": [[x, int((ledger["verdict"] == x).sum())] for x in CLAIM_VERDICTS],
         "causes": [[cause, int(n)] for cause, n in differing.value_counts().items()],
     }
 
 
 def ledger_html(ledger: pd.DataFrame) -> str:
-    """A tally for each part of the paper, the causes, and then every row, folded."""
-    tally = pd.crosstab(ledger["where"], ledger["verdict"], margins=True)
-    tally = tally.reindex([*ledger["where"].unique(), "All"], columns=VERDICTS, fill_value=0)
+    """A tally of numbers for each part of the paper, the causes, and then every row, folded."""
+    numbers = ledger[ledger["verdict"].isin(VERDICTS)]
+    tally = pd.crosstab(numbers["where"], numbers["verdict"], margins=True)
+    tally = tally.reindex([*numbers["where"].unique(), "All"], columns=VERDICTS, fill_value=0)
     parts = [_plain_table(tally.reset_index())]
 
     causes = ledger[ledger["cause"] != ""].groupby(["verdict", "cause"], sort=False)

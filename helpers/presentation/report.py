@@ -5,10 +5,12 @@ import html
 import io
 import json
 import platform
+import re
 import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -21,7 +23,7 @@ from helpers.presentation.tables import Layout, to_html
 from helpers.presentation.text import literal, publish, say
 
 RESULTS_FORMAT = 1
-_PACKAGES = ["surveillance-book", "numpy", "scipy", "pandas", "emcee", "matplotlib"]
+_PACKAGES = ["surveillance-book", "numpy", "scipy", "pandas", "emcee", "numba", "matplotlib"]
 
 
 class Report:
@@ -42,15 +44,28 @@ class Report:
         publish({"text/html": self._caption(caption, rebuilds)})
 
     def table(
-        self, name: str, frame: pd.DataFrame, layout: Layout, caption: str, rebuilds: str = ""
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        layout: Layout,
+        caption: str,
+        rebuilds: str = "",
+        *,
+        folded: bool = False,
     ) -> None:
         """Show the columns that `layout` names. The saved CSV has every column, unrounded."""
         self.data(name, frame)
-        publish({"text/html": to_html(frame, layout) + self._caption(caption, rebuilds)})
+        table = to_html(frame, layout)
+        if folded:
+            shown = f"<details><summary>{html.escape(caption)}</summary>{table}</details>"
+        else:
+            shown = table + self._caption(caption, rebuilds)
+        publish({"text/html": shown})
 
     def data(self, name: str, frame: pd.DataFrame) -> None:
         """Keep a table to be saved, without showing it."""
-        self._files[f"{name}.csv"] = frame.to_csv(index=False, lineterminator="\n").encode()
+        text = frame.map(_not_a_formula).to_csv(index=False, lineterminator="\n")
+        self._files[f"{name}.csv"] = text.encode()
 
     def ledger(self, ledger: pd.DataFrame) -> None:
         """Show the ledger. The book's summary page reads the tally from this output's metadata."""
@@ -89,3 +104,9 @@ class Report:
         source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""
         text = html.escape(" ".join((caption + source).split()), quote=False)
         return f'<p class="caption-text"><em>{text}</em></p>'
+
+
+def _not_a_formula(cell: Any) -> Any:
+    """A leading apostrophe stops a spreadsheet from running text such as =SUM(A1)."""
+    is_formula = isinstance(cell, str) and re.match(r"\s*[=@]|\s*[+-](?![\d.]+%?$)", cell)
+    return f"'{cell}" if is_formula else cell

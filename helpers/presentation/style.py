@@ -6,6 +6,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from helpers.presentation.text import money
+
 BLUE, ORANGE, GREEN, RED, PURPLE = sns.color_palette("colorblind")[:5]
 INK, GREY = "#262626", "#737373"
 
@@ -38,10 +40,20 @@ def new_figure(
 
 
 def as_percent(axis: Axis) -> None:
-    def label(fraction: float, _: int) -> str:
+    def write(fraction: float, _: int) -> str:
         return f"{100 * fraction:z.10f}".rstrip("0").rstrip(".") + "%"
 
-    axis.set_major_formatter(FuncFormatter(label))
+    axis.set_major_formatter(FuncFormatter(write))
+
+
+def as_money(axis: Axis, ticks: int) -> None:
+    axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: money(x)))
+
+
+def label(text: str) -> str:
+    """A user's text, which matplotlib will then not read as maths."""
+    return text.replace("$", r"\$")
 
 
 def as_years(axis: Axis) -> None:
@@ -49,11 +61,11 @@ def as_years(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.0f}"))
 
 
-def mark_level(axes: Axes, level: float, label: str, *, vertical: bool = False) -> None:
+def mark_level(axes: Axes, level: float, name: str, *, vertical: bool = False) -> None:
     """A dotted reference line, labelled just outside the axes, where it covers no data."""
     (axes.axvline if vertical else axes.axhline)(level, color=GREY, linestyle=":", linewidth=1.2)
     axes.annotate(
-        label,
+        name,
         (level, 1) if vertical else (1, level),
         xycoords=("data", "axes fraction") if vertical else ("axes fraction", "data"),
         xytext=(0, 1) if vertical else (3, 0),

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from helpers.design.sample_size import SampleSize
-from helpers.presentation.text import chance
+from helpers.presentation.text import chance, literal
 
 # A heading and a format. "Group: name" puts a shared heading above neighbouring columns.
 Column = tuple[str, Callable[[Any], str]]
@@ -39,7 +39,7 @@ def to_html(frame: pd.DataFrame, layout: Layout) -> str:
 
     def row(tag: str, texts: Iterable[str]) -> str:
         opening = [f'{tag} class="words"' if is_wordy else tag for is_wordy in wordy]
-        cells = (f"<{o}>{html.escape(x)}</{tag}>" for o, x in zip(opening, texts, strict=True))
+        cells = (f"<{o}>{_escape(x)}</{tag}>" for o, x in zip(opening, texts, strict=True))
         return f"<tr>{''.join(cells)}</tr>"
 
     groups, _, names = zip(
@@ -50,6 +50,10 @@ def to_html(frame: pd.DataFrame, layout: Layout) -> str:
     body = "".join(row("td", texts) for texts in zip(*columns, strict=True))
     table = f'<table class="dataframe"><thead>{head}</thead><tbody>{body}</tbody></table>'
     return f'<div style="overflow-x: auto">{table}</div>'
+
+
+def _escape(text: str) -> str:
+    return literal(text) if {"$", "\\"} & set(text) else html.escape(text)
 
 
 def _all_words(texts: list[str]) -> bool:

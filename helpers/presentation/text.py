@@ -71,3 +71,16 @@ def rounded(number: float) -> str:
 def listed(items: list[str]) -> str:
     """'a', 'a and b', or 'a, b and c'."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def money(pounds: float) -> str:
+    """Pounds, to three figures.
+
+    >>> money(2_152_162_440), money(28_388_000), money(0)
+    ('£2.15B', '£28.4M', '£0')
+    """
+    pounds = float(f"{pounds:.3g}")
+    for size, suffix in [(1e9, "B"), (1e6, "M"), (1e3, "k")]:
+        if abs(pounds) >= size:
+            return f"£{pounds / size:,g}{suffix}"
+    return f"£{pounds:zg}"

@@ -1,7 +1,7 @@
 """Risk-based sample sizes for repeated surveys of freedom, after Knopf et al. (2007)."""
 
 from helpers.inputs.situation import Situation
-from helpers.repeated.audit import freedom_after_clean_survey, size_by_bayes_rule
+from helpers.repeated.audit import freedom_after_clean_survey, size_by_bayes_rule, wrongly_clean
 from helpers.repeated.forward import risk_based_design, run_forward, standard_design
 from helpers.repeated.pathways import simulate
 from helpers.repeated.planning import plan_survey, required_confidence, survey_size
@@ -21,4 +21,5 @@ __all__ = [
     "spread_from_history",
     "standard_design",
     "survey_size",
+    "wrongly_clean",
 ]

@@ -35,6 +35,11 @@ class Draws:
         total = self.infected.sum(axis=1)
         return self.infected[total > 0].div(total[total > 0], axis=0)
 
+    def with_whole_imports(self, herds: int, rng: np.random.Generator) -> Floats:
+        """Prevalence if imports infect a Poisson number of herds, in place of its mean."""
+        imported = (self.infected["direct"] + self.infected["indirect"]).to_numpy()
+        return np.asarray(self.prevalence + (rng.poisson(imported) - imported) / herds, float)
+
     def rank_correlations(self, outcome: Floats | None = None) -> "pd.Series[float]":
         """Spearman's correlation of each input with `outcome`, by default with prevalence."""
         ranks = pd.Series(self.prevalence if outcome is None else outcome, self.inputs.index).rank()

@@ -5,12 +5,13 @@ one for each replicate in which it is infected, packed to the front so that the 
 vector instructions work on nothing else. A replicate joins the pool when infection arrives, and
 on eradication the last lane moves into its place.
 
-Rare events are screened for in vector loops, and then dealt with one at a time. All compiled code
-is in this file, because Numba's cache notices changes to no other.
+Rare events are screened for in vector loops, and then dealt with one at a time. The compiled code
+stays in one file because Numba's cache notices changes to no other.
 """
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
@@ -52,9 +53,11 @@ _POOL = np.dtype(
 _LANE_ROWS = 2 * len(_BY_HOST) + len(_SINGLE) + 2
 _DETECTED_DAYS, _ILLNESS, _DEATHS = range(3)
 
-_compiled: Any = numba.njit(
-    cache=True, nogil=True, error_model="numpy", fastmath={"contract", "nnan", "nsz"}, _nrt=False
-)
+_F = TypeVar("_F")
+# Nothing here allocates, so Numba's reference counting (_nrt) would only cost time.
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+_compiled: Callable[[_F], _F] = numba.njit(fastmath={"contract", "nnan", "nsz"}, **_OPTIONS)
+_inlined: Callable[[_F], _F] = numba.njit(inline="always", **_OPTIONS)
 
 
 def run(world: World, traits: Records) -> Floats:
@@ -284,7 +287,7 @@ def _poisson(force: float, susceptible: float, key: Any, day: int, j: int, kind:
     return min(count, susceptible)
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_inlined
 def _host_rates(region: Any, k: int) -> tuple[float, ...]:
     return (
         region.bite_share[k],
@@ -295,7 +298,7 @@ def _host_rates(region: Any, k: int) -> tuple[float, ...]:
     )
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_inlined
 def _step_host(pool: Any, k: int, lane: Any, rates: Any, removal: Any) -> tuple[float, float]:
     """Advance one species. Returns the share of bites on its infectious, and the cost of cases."""
     bite_share, asymptomatic, recovery, mortality, case_cost = rates
@@ -340,7 +343,7 @@ def _step_through_day(pool: Any, region: Any) -> None:
                 pool.Iv[lane] = Iv + onsets - dying * Iv
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_inlined
 def _hazard(pool: Any, lane: int, weights: tuple[float, ...]) -> Any:
     """Minus the log of the chance that the day ends without detection."""
     sentinels = weights[0] * pool.L[CATTLE, lane] + weights[1] * pool.A[CATTLE, lane]

@@ -18,7 +18,7 @@ INCURSION, DETECTION, ARRIVAL, ARRIVAL_ANGLE, TRAIT = 0, 1, 2, 5, 8
 LARGEST_EXACT_POISSON = 20
 
 
-@register_jitable  # type: ignore[untyped-decorator]
+@register_jitable
 def _mix(bits: Any) -> Any:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -30,7 +30,7 @@ def replicate_keys(seed: int, replicates: range) -> NDArray[np.uint64]:
     return np.asarray(_mix(start + _mix(np.asarray(replicates, np.uint64))), np.uint64)
 
 
-@register_jitable  # type: ignore[untyped-decorator]
+@register_jitable
 def uniform(key: Any, day: int, region: Any, purpose: int) -> Any:
     """A number strictly between 0 and 1."""
     counter = np.uint64((day * 1024 + region) * 32 + purpose)
@@ -38,7 +38,7 @@ def uniform(key: Any, day: int, region: Any, purpose: int) -> Any:
     return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@register_jitable  # type: ignore[untyped-decorator]
+@register_jitable
 def large_poisson(mean: Any, level: Any, angle: Any) -> Any:
     """A count with this mean, from two uniform numbers."""
     score = np.sqrt(-2 * np.log(level)) * np.cos(2 * np.pi * angle)

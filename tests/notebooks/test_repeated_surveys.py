@@ -51,6 +51,22 @@ def test_spread_from_a_history_and_inputs_as_distributions(analyse):
     assert "<b>semen" not in text
 
 
+def test_a_plan_that_leans_on_average_imports_says_so(analyse):
+    results, text = analyse(
+        herds=2000,
+        previous_tested=2000,
+        previous_positive=0,
+        threshold=0.005,
+        spread_factor=1,
+        direct_imports=4000,
+        direct_herd_prevalence=0.002,
+        direct_within_herd_prevalence=0.6,
+    )
+    assert results["sample_size"] == 0
+    assert "Imports come as whole animals" in text
+    assert "covered 100% of the herds" in text
+
+
 def test_a_bad_parameter_stops_the_run_at_once(papermill):
     finished = papermill(previous_positive=2000)
     assert "previous_positive must be at most previous_tested (1430)" in finished.stderr

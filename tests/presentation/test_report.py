@@ -6,6 +6,7 @@ import pytest
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Parameters
 from helpers.presentation import Report
+from helpers.presentation.tables import to_html
 
 
 def report_with_a_table(folder):
@@ -22,6 +23,23 @@ def test_results_are_saved_with_their_provenance(tmp_path):
     assert record["versions"]["pandas"] == pd.__version__
     assert sorted(path.name for path in folder.iterdir()) == ["results.json", *record["files"]]
     assert pd.read_csv(folder / "shares.csv")["share"][0] == 1 / 3
+
+
+def test_users_text_is_neither_a_formula_nor_markup(tmp_path):
+    frame = pd.DataFrame({"name": ["=SUM(A1)", "-cmd", "-0.14", "<b>$x$"]})
+    report = report_with_a_table(tmp_path)
+    report.data("names", frame)
+    report.save({})
+    assert (tmp_path / "names.csv").read_text().split() == [
+        "name",
+        "'=SUM(A1)",
+        "'-cmd",
+        "-0.14",
+        "<b>$x$",
+    ]
+    page = to_html(frame, {"name": ("Name", str)})
+    assert "<b>" not in page
+    assert "$" not in page
 
 
 def test_a_failed_run_leaves_earlier_results_alone(tmp_path):

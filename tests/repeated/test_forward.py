@@ -12,6 +12,7 @@ from helpers.repeated import (
     simulate,
     size_by_bayes_rule,
     standard_design,
+    wrongly_clean,
 )
 
 SWISS = Situation()
@@ -75,6 +76,8 @@ def test_bayes_rule_matches_surveying_each_draw(rng):
     ours = freedom_after_clean_survey(SWISS, prevalence, 1830)
     assert ours == pytest.approx(free.mean(), abs=4 * free.std() / len(free) ** 0.5)
     assert ours < SWISS.confidence
+    wrong = (~free).sum() / len(prevalence)
+    assert wrongly_clean(SWISS, prevalence, 1830) == pytest.approx(wrong, abs=4 * wrong**0.5 / 1000)
 
 
 def test_the_size_by_bayes_rule_is_the_smallest(rng):

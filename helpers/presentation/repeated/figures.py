@@ -58,7 +58,12 @@ def quarantine(situation: Situation) -> Figure:
     transmission = np.array([situation.transmission_probability.mean])
     specificity = np.array([situation.second_test_specificity.mean])
     for model, name, colour, style in [
-        (Quarantine("paper", transmission, sensitivity, specificity), "As printed", RED, "-"),
+        (
+            Quarantine("paper", transmission, sensitivity, specificity),
+            "The paper's formula",
+            RED,
+            "-",
+        ),
         (Quarantine("plain", transmission, sensitivity, specificity), "Plain", PURPLE, "--"),
     ]:
         axes.plot(
@@ -73,13 +78,18 @@ def quarantine(situation: Situation) -> Figure:
     return figure
 
 
-def tornado(correlations: "pd.Series[float]") -> Figure:
-    shown = correlations.head(10)[::-1]
-    figure, (axes,) = new_figure(height=1 + 0.27 * len(shown))
-    bars = axes.barh([str(name).capitalize() for name in shown.index], shown, color=BLUE)
-    axes.bar_label(bars, fmt="{:z.2f}", padding=3, fontsize="small")
-    axes.axvline(0, color=INK, linewidth=0.8)
-    axes.set(xlabel="Rank correlation with prevalence", xlim=(min(shown.min(), 0) - 0.15, 1.1))
+def tornado(correlations: Mapping[str, "pd.Series[float]"]) -> Figure:
+    """The five strongest inputs for each outcome."""
+    figure, panels = new_figure(len(correlations), height=0.6 + 1.6 * len(correlations))
+    lowest = min(0, *(x.min() for x in correlations.values()))
+    for axes, (outcome, strengths) in zip(panels, correlations.items(), strict=True):
+        shown = strengths.head(5)[::-1]
+        bars = axes.barh([str(name).capitalize() for name in shown.index], shown, color=BLUE)
+        axes.bar_label(bars, fmt="{:z.2f}", padding=3, fontsize="small")
+        axes.axvline(0, color=INK, linewidth=0.8)
+        axes.set(xlim=(lowest - 0.2, 1.15), ylim=(len(shown) - 5.6, len(shown) - 0.4))
+        axes.set_title(outcome, pad=4)
+    panels[-1].set_xlabel("Rank correlation")
     return figure
 
 
@@ -110,9 +120,13 @@ def swiss_sizes(sizes: pd.DataFrame) -> Figure:
         x = rows["year"] + 0.2 * (i - 1.5)
         axes.bar(x, rows["size"], 0.19, color=_DESIGN_COLOURS.get(name, GREY), label=label)
         axes.vlines(x, rows["low"], rows["high"], color=INK, linewidth=1.2)
+        marker = None if i else "From the printed pre-SPF"
+        axes.plot(
+            x, rows["printed_size"], "x", color=INK, markersize=5, clip_on=False, label=marker
+        )
     axes.set(xlabel="Survey year", ylabel="Herds to test")
     axes.yaxis.set_major_formatter(_THOUSANDS)
-    figure.legend(loc="outside upper center", ncols=4)
+    figure.legend(loc="outside upper center", ncols=3)
     return figure
 
 

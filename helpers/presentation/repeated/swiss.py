@@ -97,14 +97,15 @@ def with_previous_size(cells: pd.DataFrame, tested: int, rng: np.random.Generato
 
 def sample_sizes(cells: pd.DataFrame) -> pd.DataFrame:
     """Figure 3's sizes, each with the interval that the paper's number of draws would leave."""
-    quoted = surveys().assign(design="deterministic", ours=surveys()["deterministic_pre_spf"])
+    earlier = surveys()["deterministic_pre_spf"]
+    quoted = surveys().assign(design="deterministic", ours=earlier, printed=earlier)
     rows = []
     for cell in pd.concat([cells, quoted]).to_dict("records"):
         country = situation(cell["year"], "standard").but(herds=_FIGURE_3_HERDS)
         low, high = exact_interval(round(cell["ours"] * PAPER_ITERATIONS), PAPER_ITERATIONS)
         if cell["design"] == "deterministic":
             low = high = cell["ours"]
-        sizes = {"size": cell["ours"], "low": high, "high": low}
+        sizes = {"size": cell["ours"], "low": high, "high": low, "printed_size": cell["printed"]}
         rows.append(
             {"year": cell["year"], "design": cell["design"]}
             | {name: survey_size(country, pre_spf).tested for name, pre_spf in sizes.items()}

@@ -22,7 +22,7 @@ def inputs(situation: Situation) -> Table:
     swiss = dict(Situation())
     rows = []
     for name, value in situation:
-        source = "assumed" if name in _NOT_IN_THE_PAPER else "paper"
+        source = "assumed" if name in _NOT_IN_THE_PAPER else "Swiss IBR"
         source = source if value == swiss[name] else "this run"
         if name == "monthly_imports":
             texts = ["even" if len(set(value)) == 1 else ", ".join(f"{x:g}" for x in value)]
@@ -33,9 +33,11 @@ def inputs(situation: Situation) -> Table:
         else:
             texts = [str(value)]
         for text in texts:
-            guessed = source == "paper" and "prevalence" in text
-            note = "paper; prevalence assumed" if guessed else source
-            rows.append({"parameter": name, "value": text, "source": note})
+            guessed = source == "Swiss IBR" and "prevalence" in text
+            note = "Swiss IBR; prevalence assumed" if guessed else source
+            rows.append(
+                {"input": name.replace("_", " ").capitalize(), "value": text, "source": note}
+            )
     return pd.DataFrame(rows), {name: (name.capitalize(), str) for name in rows[0]}
 
 
@@ -97,10 +99,20 @@ def futures(runs: Mapping[tuple[str, str], Futures]) -> Table:
         "arrival": ("What arrives", str),
         "design": ("Design", str),
         "ever_wrong": ("Runs with a wrong declaration", lambda x: short_chance(x) if x else "none"),
-        "surveys_above": ("Surveys at or above the threshold: Number", whole),
-        "missed": ("Surveys at or above the threshold: Clean", rate),
-        "missed_low": ("95% interval: From", rate),
-        "missed_high": ("95% interval: To", rate),
+        "surveys_above": ("Years at or above the threshold: Number", whole),
+        "missed": ("Years at or above the threshold: Declared free", rate),
+        "missed_low": ("Its 95% interval: From", rate),
+        "missed_high": ("Its 95% interval: To", rate),
+    }
+
+
+def audit(rows: list[dict[str, object]]) -> Table:
+    return pd.DataFrame(rows), {
+        "last": ("Last survey", str),
+        "tested": ("By Eq. 8: Herds to test", whole),
+        "wrongly_clean": ("By Eq. 8: P(not free and clean)", short_chance),
+        "free_if_clean": ("By Eq. 8: P(free, given clean)", "{:.2%}".format),
+        "bayes_size": ("By Bayes' rule: Herds to test", size_text),
     }
 
 
@@ -110,7 +122,11 @@ def plan(answer: Plan) -> Table:
     rows = [
         ("Pre-SPF", f"{answer.pre_spf:.2%}", f"{low:.2%} to {high:.2%}"),
         ("Confidence needed from the survey", f"{answer.required_confidence:.2%}", ""),
-        ("Herds to test", str(answer.sample_size), f"{smallest} to {largest}"),
+        (
+            "Herds to test",
+            str(answer.sample_size),
+            f"{smallest} to {largest}" * (str(smallest) != str(largest)),
+        ),
     ]
     return pd.DataFrame(rows, columns=["quantity", "value", "interval"]), {
         "quantity": ("Quantity", str),

@@ -1,0 +1,1 @@
+"""Tables, figures and the ledger of the chapter on robust surveillance."""

@@ -1,0 +1,174 @@
+"""The chapter's tables. Each function returns the numbers, and the layout that shows them."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from helpers.infogap.curves import Curves
+from helpers.inputs.scenario import Scenario
+from helpers.presentation.robust.names import plain_name
+from helpers.presentation.tables import Column, Table, whole
+from helpers.presentation.text import money
+from helpers.robust.panels import worst_case
+
+_HOSTS = {
+    "incubation": "Incubation, days",
+    "infectious_period": "Infectious period, days",
+    "asymptomatic": "Share with no symptoms",
+    "mortality": "Mortality with symptoms",
+    "movement": "Share moved out, a day",
+    "case_cost": "Loss from a case, £",
+    "value": "Value of an animal, £",
+    "restriction_cost": "Movement restriction, £ a day",
+    "vaccine_cost": "Vaccine, £ a year",
+}
+_VECTOR = {
+    "per_host": "Midges for each animal",
+    "biting_rate": "Bites by a midge, a day",
+    "mortality": "Midge mortality, a day",
+    "incubation": "Incubation in a midge, days",
+    "to_host": "Chance that a bite infects an animal",
+    "to_vector": "Chance that a bite infects a midge",
+    "cattle_preference": "Preference for cattle over sheep",
+    "dispersal": "Share of midges leaving, a day",
+    "mixing": "Mixing, from 0 (none) to 1 (perfect)",
+}
+_CONTROL = {
+    "detect_latent": "Chance of finding a latent animal",
+    "detect_asymptomatic": "Chance of finding one with no symptoms",
+    "detect_symptomatic": "Chance of finding one with symptoms",
+    "reporting": "Chance that a farmer reports a case, a day",
+    "misallocation": "Share of effort that goes astray",
+    "inspection_boost": "Factor on inspection, once detected",
+    "spray_boost": "Factor on midge mortality, once detected",
+    "vaccine_effectiveness": "Effectiveness of the vaccine",
+    "inspection_cost": "Inspecting an animal, £",
+    "insecticide_cost": "Insecticide, £ an animal a day",
+}
+_CALENDAR = {
+    "years": "Years",
+    "season_days": "Days in the midge season",
+    "discount_rate": "Discount rate, a year",
+    "winter_replacement": "Share of immune animals replaced each winter",
+}
+
+
+def _value(value: object) -> str:
+    return f"{value:.8f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+
+def _words(frame: pd.DataFrame) -> Table:
+    return frame, {name: (name.capitalize(), str) for name in frame.columns}
+
+
+def regions(scenario: Scenario) -> Table:
+    frame = pd.DataFrame({"region": name} | dict(x) for name, x in scenario.regions.items())
+    return frame, {
+        "region": ("Region", str),
+        "high_risk": ("High risk", lambda x: "yes" if x else "no"),
+        "cattle": ("Cattle", whole),
+        "sheep": ("Sheep", whole),
+        "incursion_rate": ("Incursions a day", _value),
+        "export_loss": ("Exports lost, £ a day", whole),
+    }
+
+
+def hosts(scenario: Scenario) -> Table:
+    species = scenario.cattle, scenario.sheep
+    rows = [[text, *(_value(getattr(x, name)) for x in species)] for name, text in _HOSTS.items()]
+    return _words(pd.DataFrame(rows, columns=["input", "cattle", "sheep"]))
+
+
+def other_inputs(scenario: Scenario) -> Table:
+    parts = [(scenario.vector, _VECTOR), (scenario.control, _CONTROL), (scenario, _CALENDAR)]
+    rows = [[text, _value(getattr(x, name))] for x, texts in parts for name, text in texts.items()]
+    return _words(pd.DataFrame(rows, columns=["input", "value"]))
+
+
+def policies(scenario: Scenario) -> Table:
+    def effort(shares: Mapping[str, float]) -> str:
+        return "; ".join(f"{100 * share:g}% in {name}" for name, share in shares.items()) or "none"
+
+    frame = pd.DataFrame(
+        {"policy": name, "survey": effort(x.survey), "vaccinate": effort(x.vaccinate)}
+        for name, x in scenario.policies.items()
+    )
+    return frame, {
+        "policy": ("Policy", plain_name),
+        "survey": ("Cattle inspected each day", str),
+        "vaccinate": ("Animals vaccinated each year", str),
+    }
+
+
+def horizons(scenario: Scenario) -> Table:
+    """What a few horizons mean for each doubted input."""
+    rows = []
+    for alpha in (0, 0.1, 0.2, 0.5, 1):
+        worst = worst_case(scenario, "2C", alpha)
+        rows.append(
+            {
+                "alpha": alpha,
+                "mixing": worst.vector.mixing,
+                "incursion": max(region.incursion_rate for region in worst.regions.values()),
+                "reporting": worst_case(scenario, "1C", alpha).control.reporting,
+                "astray": worst.control.misallocation,
+                "dispersal": worst.vector.dispersal,
+                "detection": worst.control.detect_asymptomatic,
+            }
+        )
+    layout = {name: (name.capitalize(), lambda x: _value(float(f"{x:.2g}"))) for name in rows[0]}
+    return pd.DataFrame(rows), layout | {"alpha": ("α", _value)}
+
+
+def curves(by_panel: Mapping[str, Curves]) -> pd.DataFrame:
+    frames = {panel: each.table() for panel, each in by_panel.items()}
+    return pd.concat(frames, names=["panel", None]).reset_index("panel").reset_index(drop=True)
+
+
+def robustness(by_panel: Mapping[str, Curves], aspirations: Sequence[float]) -> Table:
+    frames = {
+        (aspiration, panel): each.robustness(aspiration)
+        for aspiration in aspirations
+        for panel, each in by_panel.items()
+    }
+
+    def horizon(alpha: float) -> str:
+        return "none" if math.isnan(alpha) else f"{alpha:g}"
+
+    return pd.concat(frames, names=["aspiration", "panel"]).reset_index(), {
+        "aspiration": ("Aspiration", money),
+        "panel": ("Panel", str),
+        "policy": ("Policy", plain_name),
+        "robustness": ("Robustness", horizon),
+        "low": ("Interval: From", horizon),
+        "high": ("Interval: To", horizon),
+    }
+
+
+def leaders(ranks: Mapping[str, pd.DataFrame]) -> Table:
+    """In each panel and under each rule, the policies that no other clearly beats."""
+
+    def first(rank: "pd.Series[int]") -> str:
+        names = [plain_name(name) for name in rank.index[rank == 1]]
+        return "no clear order" if len(names) == len(rank) > 1 else "; ".join(names)
+
+    frame = pd.DataFrame({"panel": panel} | x.apply(first).to_dict() for panel, x in ranks.items())
+    return frame, {
+        "panel": ("Panel", str),
+        "robustness": ("Most robust", str),
+        "regret": ("Least regret", str),
+        "expected": ("Least expected cost", str),
+    }
+
+
+def claims(judged: pd.DataFrame) -> Table:
+    layout: dict[str, Column] = {
+        "number": ("No.", str),
+        "claim": ("The paper's claim", str),
+        "test": ("Our test", str),
+        "ratio": ("Worst comparison: Ratio", "{:.2f}".format),
+        "limit": ("Worst comparison: Limit", "{:g}".format),
+        "verdict": ("Verdict", str),
+    }
+    return judged.reset_index(), layout
