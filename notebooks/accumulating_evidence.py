@@ -1067,7 +1067,7 @@ say(
 # %% [markdown]
 # ## What to take away
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
+# %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
 say(
     "- "
     + (
@@ -1090,7 +1090,7 @@ say(
     if on_average.tested and (assured.tested or 0) > on_average.tested
     else f"""- **The sample size** by the paper's rule: {on_average}. For an assurance of
     {given(assurance)}: {assured}.""",
-    "- **That answer cannot be relied on**, for the reason given beside it."
+    "- **That answer cannot be relied on**, as the section on sample size explains."
     if doubtful
     else "",
     """- **The surveys disagree with each other** by more than chance, and the intervals above make

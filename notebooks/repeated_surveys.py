@@ -155,7 +155,7 @@ say(
     Hadorn and colleagues, which the paper sets out to improve. We join it as it plans for 2006."""
     if study.is_paper
     else """**This run has its own inputs.** Its results are computed from them, and comparison
-    with the paper is left out. The answer is under *Plan the next survey*, near the end.""",
+    with the paper is left out.""",
     f"""There are {count(country.herds, "herd")}. Last year {country.previous_tested:,} were
     tested, and {country.previous_positive:,} found positive. We must be {given(confidence)} sure
     that fewer than {given(threshold)} of herds are infected. How many must we test this year?""",
@@ -624,7 +624,7 @@ if study.is_paper:
     ]
     say(
         f"""The crosses miss the bars where a cell differs. All sizes drop in 2005, when the
-        threshold was doubled. Even by the printed values, the risk-based design asks for more herds
+        threshold was doubled. By the printed values, the risk-based design asks for more herds
         than the deterministic one in {listed(larger.map(str).tolist())}: it is the more cautious
         model after a small survey or a positive one.""",
         """The paper also explores its model one input at a time. Here is each number from that
@@ -792,9 +792,8 @@ say(
 def audit(situation):
     p = repeated.simulate(situation, DRAWS, same_dice()).prevalence
     size = plan_for(situation).sample_size.tested
-    n = (
-        situation.herds if size is None else size
-    )  # a census is the most we can do
+    # Where no survey is large enough, a census is the most that we can do.
+    n = situation.herds if size is None else size
     return {
         "tested": n,
         "wrongly_clean": repeated.wrongly_clean(situation, p, n),
@@ -856,7 +855,7 @@ say(
 # %%
 plan = repeated.plan_survey(country, settings.iterations, same_dice())
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
+# %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
 report.table(
     "plan",
     *tables.plan(plan),

@@ -111,10 +111,10 @@ report.figure(
 # relay between animals and midges. For each species,
 #
 # $$
-# \begin{aligned}
-# S' &= -\lambda S, & L' &= \lambda S - L/\mu, \\
-# A' &= \theta L/\mu - A/\varepsilon, \qquad & I' &= (1-\theta) L/\mu - I/\varepsilon - \eta I.
-# \end{aligned}
+# \begin{array}{ll}
+# S' = -\lambda S, & L' = \lambda S - L/\mu, \\
+# A' = \theta L/\mu - A/\varepsilon, \qquad & I' = (1-\theta) L/\mu - I/\varepsilon - \eta I.
+# \end{array}
 # $$
 #
 # A prime means the change in a day. Incubation lasts $\mu$ days and infectiousness $\varepsilon$.
@@ -175,28 +175,41 @@ costs = {
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.table("policies", *tables.policies(country), "The policies.")
+say(
+    """**Farmers never report a case here**, however many animals die, except in the one panel that
+    is about reporting. So a region that nobody inspects is never put under control."""
+    if country.control.reporting == 0
+    else ""
+)
 watching = next(
     (name for name, x in country.policies.items() if x.survey),
     next(iter(costs)),
 )
-total = costs[watching].sum(axis=1).sort_values(kind="stable")
-chosen = total.index[int(0.99 * len(total))]
-days = robust.follow(country, watching, chosen, seed=seed)
+total = costs[watching].sum(axis=1)
+control = costs[watching][["movement", "insecticide", "exports"]].sum(axis=1)
+by_control = pd.concat([control, total], axis=1).sort_values([0, 1]).index
+days = robust.follow(
+    country, watching, by_control[int(0.99 * replicates)], seed=seed
+)
 days["infected"] = days.filter(regex="_[LAI]$").sum(axis=1)
-peak = days.loc[days["infected"].idxmax()]
+days["ever_detected"] = days.groupby(["year", "region"])["detected"].transform(
+    "any"
+)
+peak = days.sort_values(["ever_detected", "infected"]).iloc[-1]
 season = days[
     (days["year"] == peak["year"]) & (days["region"] == peak["region"])
 ]
 if peak["infected"] > 0:
     say(
-        f"""To see a bad future, take the policy {named(watching)} and the replicate at its 99th
-        percentile of cost. Here is the season of its largest outbreak: year {peak["year"]}, in
-        region *{literal(peak["region"])}*."""
+        f"""To see a bad future, take the policy {named(watching)} and a replicate that
+        spends more on control than 99% of the others. Here is its largest
+        {"detected " * bool(peak["ever_detected"])}outbreak: year {peak["year"]}, in region
+        *{literal(peak["region"])}*."""
     )
     report.figure(
         "epidemic",
         outbreak_figures.epidemic(season),
-        "One simulated outbreak. Here k is a thousand, M a million and G a billion.",
+        "One simulated outbreak.",
     )
     arrival = season["day"][season["infected"] > 0].min()
     found = season[season["detected"]]
@@ -213,7 +226,7 @@ if peak["infected"] > 0:
     )
 else:
     say(
-        "Even the replicate at the 99th percentile of cost has no infection, so none is drawn."
+        "Infection is so rare here that the future we picked has none, so no outbreak is drawn."
     )
 report.figure(
     "money",
@@ -221,7 +234,7 @@ report.figure(
     "Where the money goes, at the best estimates. The two panels have different scales.",
 )
 means = pd.Series({policy: x.sum(axis=1).mean() for policy, x in costs.items()})
-bad = costs[watching][total.sort_index() >= total.quantile(0.99)].mean()
+bad = costs[watching][total >= total.quantile(0.99)].mean()
 say(
     f"""On average the cheapest policy is {named(means.idxmin())}, at {money(means.min())}. But an
     average hides the futures that a government fears. In the worst 1%, {named(watching)} costs
@@ -249,13 +262,16 @@ report.table(
     "The midges, the controls and the calendar. Each replicate draws its own value from a range.",
 )
 if study.is_england:
+    dying = country.sheep.mortality
     say(
         "These are the paper's Tables 1 and 2, with these repairs and additions.",
         """- The paper's table swaps the movement of cattle and of sheep, and the incursion rates of
         the two regions. Its own footnotes give the order that we use.""",
         """- Its Table 2 has aspirations of 5, 2.5 and 0.5% of the cattle's value, and its text 60,
-        50 and 40%. Only the text's fit the costs that it reports. We use those, and report
-        both.""",
+        50 and 40%. Only the text's fit the costs that it reports. We use those.""",
+        f"""- Mortality is read as a daily rate, at which
+        {dying / (dying + 1 / country.sheep.infectious_period):.0%}
+        of sick sheep die. The paper may have meant the share of cases that die.""",
         f"""- Mixing was never published. Ours, {country.vector.mixing:g}, is **calibrated**: it
         gives costs of the paper's order. No result that rests on it counts as reproduced.""",
         """- The length of the season, the winter's replacement and the low-risk region's exports
@@ -271,7 +287,7 @@ if study.is_england:
 # that their 99.9th percentile stay under it. Only one future in a thousand may be worse.
 #
 # The way of being wrong is an **error model**. At a **horizon of uncertainty** $\alpha$, an input
-# is taken at the worst value within that distance of its best estimate. By default,
+# is moved that far from its best estimate, in the direction that is thought to do harm. By default,
 #
 # $$
 # \text{worst} = \min(\text{best} \times e^{10\alpha},\ 1)
@@ -288,18 +304,30 @@ report.table(
     *tables.horizons(country),
     "Each doubted input at a few horizons. Incursion is the highest daily rate of any region.",
 )
+say(
+    """*Astray* is the share of the effort meant for high-risk regions that lands elsewhere, because
+    we drew the map wrongly. *Detection* is the chance of finding an animal with no symptoms. An
+    input stops at 1, and a curve goes flat once it does.""",
+    f"This scenario uses the *{country.error_model}* error model in place of the first formula."
+    if country.error_model != "exponential"
+    else "",
+    """**No region is marked `high_risk`**, so panels 1B and 1D vary nothing, and 2D has no effort
+    to place."""
+    if not any(region.high_risk for region in country.regions.values())
+    else "",
+)
 
 # %% [markdown]
 # A policy's **robustness** is the largest horizon up to which it still meets the aspiration:
 #
 # $$
-# \hat\alpha = \max\bigl\{\alpha :\ \text{99.9th percentile} \le \text{aspiration at every horizon
-# up to } \alpha \bigr\}.
+# \hat\alpha = \max\bigl\{\alpha :\ \text{99.9th percentile} \le
+# \text{aspiration, all the way to } \alpha \bigr\}.
 # $$
 #
 # So we need a curve of cost against $\alpha$ for each policy, and the paper draws a **panel** of
 # such curves for each doubt. Every point uses the same random numbers. Replicate 7 has the same
-# midges and the same luck under every policy, so differences between policies are not mere luck.
+# midges and the same luck under every policy, which takes much of the noise out of a comparison.
 
 # %% tags=["nbval-ignore-output", "remove-output"]
 sweep = robust.Sweep(replicates, seed, progress)
@@ -321,6 +349,29 @@ say(
     percentile, so the curves have no bands and cannot rank policies. Use at least
     {FEWEST_REPLICATES:,}."""
 )
+
+
+def reading_of(panel):
+    end = curves[panel].at(settings.horizons[-1])
+    cost = end.table().set_index("policy")["q999"]
+    unbeaten = cost.index[end.ranks(0, rng)["regret"] == 1]
+    start = curves[panel].at(settings.horizons[0]).table()["q999"]
+    return (
+        f"""- **{panel}. {PANEL_TITLES[panel]}.** At α = {settings.horizons[-1]:g}, costs run from
+        {money(cost.min())} to {money(cost.max())}"""
+        + (
+            f", against {money(start.min())} to {money(start.max())} at the start. "
+            if len(settings.horizons) > 1
+            else ". "
+        )
+        + (
+            "No policy is clearly below another."
+            if len(unbeaten) == len(cost)
+            else f"Lowest: {listed([named(x) for x in unbeaten])}."
+        )
+    )
+
+
 for number in "12":
     shown = points[points["panel"].str.startswith(number)]
     if shown.empty:
@@ -331,28 +382,16 @@ for number in "12":
         "The 99.9th percentile of discounted cost, as each doubt grows.",
         rebuilds=f"Figure {number}",
     )
-    readings = []
-    for panel, rows in shown.groupby("panel"):
-        first, last = (
-            rows[rows["alpha"] == settings.horizons[i]]["q999"] for i in (0, -1)
-        )
-        readings.append(
-            f"""- **{panel}. {PANEL_TITLES[panel]}.** At α = {settings.horizons[-1]:g} the policies
-            run from {money(last.min())} to {money(last.max())}"""
-            + (
-                f", against {money(first.min())} to {money(first.max())} at the start."
-                if len(settings.horizons) > 1
-                else "."
-            )
-        )
-    say(*readings)
-if {"2B", "2C"} & set(curves):
+    say(*map(reading_of, shown["panel"].unique()))
+if silent := sorted({"2B", "2C"} & set(curves)):
     say(
-        """Panels 2B and 2C suppose that no animal shows symptoms. Then none sickens or dies, and an
-        outbreak that nobody looks for costs nothing at all. That follows from what the model
-        counts, and is no reason to ignore a silent disease."""
+        f"""In {listed(silent)} no animal shows symptoms. Then none sickens or dies, and an outbreak
+        that nobody looks for costs nothing at all. That follows from what the model counts, and is
+        no reason to ignore a silent disease. """
         + (
-            " (The paper's text and its caption disagree on this setting; we follow the text.)"
+            """(The paper's text and its caption disagree on this setting; we follow the text.) The
+            dip in 2C comes where all the inspections have strayed from the high-risk region, so
+            that its outbreaks are no longer found and paid for."""
             if study.is_paper
             else ""
         )
@@ -437,11 +476,20 @@ report.table(
     f"The policies that no other clearly beats. Robustness is at {money(aspiration)}.",
 )
 split = [panel for panel, x in ranks.items() if not (x == 1).all(axis=1).any()]
+at_aspiration = robustness[robustness["aspiration"] == aspiration].groupby(
+    "panel"
+)["robustness"]
+hopeless = [panel for panel, x in at_aspiration if x.isna().all()]
 say(
-    f"""In {listed(split)}, no policy comes first under all three rules. There the choice of rule is
-    the decision: how much will we pay, in an ordinary future, to soften a terrible one?"""
+    f"In {listed(hopeless)}, no policy meets that aspiration at all."
+    if hopeless
+    else "",
+    "With so few replicates only the expected costs can be ranked."
+    if not enough
+    else f"""In {listed(split)}, no policy comes first under all three rules. There the choice of
+    rule is the decision: how much will we pay, in an ordinary future, to soften a terrible one?"""
     if split
-    else "In each panel, at least one policy is unbeaten under all three rules."
+    else "In each panel, at least one policy is unbeaten under all three rules.",
 )
 
 # %% [markdown]
@@ -460,13 +508,14 @@ if study.is_paper:
     say(
         """The paper's findings are in words and in figures that we do not have. We turned ten of
         them into tests, and fixed each test before running it. A test compares 99.9th percentiles
-        at stated horizons, since a lower cost meets more aspirations. "About the same" allows 10%,
+        at stated horizons. That is stricter than comparing robustness, which ties whenever two
+        policies both meet the aspiration. "About the same" allows 10%,
         "a third" up to 0.4, and "drastically" means by half."""
     )
     report.table(
         "claims",
         *tables.claims(claims),
-        "The ten claims under our default reading. Each ratio of costs must be below its limit.",
+        "The ten claims under our default reading. A claim holds only if all its parts do.",
     )
     verdicts = pd.DataFrame(
         {reading: x["verdict"] for reading, x in judged.items()}
@@ -474,9 +523,14 @@ if study.is_paper:
     tally = claims["verdict"].value_counts()
     say(
         f"""Of the ten, {tally.get("holds", 0)} hold, {tally.get("fails", 0)} fail and
-        {tally.get("too close to call", 0)} are too close to call. But that is one reading of a
-        damaged text. Wherever we had to choose, another reader might have chosen otherwise. So we
-        change each choice in turn, and run the tests again."""
+        {tally.get("too close to call", 0)} are too close to call. A verdict whose interval ends
+        near its limit can change with the seed.""",
+        ""
+        if enough
+        else "**There are too few replicates to settle any claim.**",
+        """And this is only one reading of a damaged text. Where we had to choose, another reader
+        might have chosen otherwise. So we change several choices in turn, and run the tests
+        again.""",
     )
     report.data("claims_by_reading", verdicts.reset_index(names="reading"))
     report.figure(
@@ -489,7 +543,8 @@ if study.is_paper:
         none or all of the immune animals each winter; let vaccine wear off; let infection survive
         the winter; let it cross between regions far more readily; read the garbled error model as
         $10\\,e^{2\\alpha} \\times$ best, or as best to the power $1 - \\alpha$; and vary the
-        calibrated mixing."""
+        calibrated mixing. They are not all independent. Claims 1 and 2 are tested at perfect
+        mixing, where the last four readings give the same runs as the default."""
     )
 else:
     say(
@@ -499,53 +554,57 @@ else:
 # %% [markdown]
 # ## What a decision maker can take away
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-if study.is_paper:
-    ever_holds, ever_fails = ((verdicts == x).any() for x in ("holds", "fails"))
-    groups = {
-        "These hold under some reading and fail under none": ever_holds
-        & ~ever_fails,
-        "These hold under no reading, and fail under some": ever_fails
-        & ~ever_holds,
-        "These hold or fail according to the reading": ever_holds & ever_fails,
-        "These are always too close to call": ~ever_holds & ~ever_fails,
-    }
-    for heading, members in groups.items():
-        if members.any():
-            say(
-                f"**{heading}.**",
-                *(
-                    f"""- {claims["claim"][number]} (claim {number}: holds in
-                    {(verdicts[number] == "holds").sum()} of {len(verdicts)} readings, fails in
-                    {(verdicts[number] == "fails").sum()})."""
-                    for number in members.index[members]
-                ),
-            )
+
+# %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
+def readings_where(number, parts):
+    held = sum(all(x["parts_held"][number][parts]) for x in judged.values())
+    return f"{held} of the {len(judged)} readings"
+
+
+def worst_cost(panel, policy):
+    return points.query("panel == @panel and policy == @policy")["q999"].iloc[0]
+
+
+if study.is_paper and enough:
+    reporting = points.query("panel == '1C' and policy == 'nothing'")[
+        "mean"
+    ].iloc[0]
+    wavering = (verdicts == "holds").any() & (verdicts == "fails").any()
     say(
-        f"""A failed claim can still point the right way. Reporting by farmers does not cut the
-        worst costs to a third, but it does cut them by {1 - claims["ratio"][5]:.0%} even when it is
-        poor. And claim 9 holds for a hollow reason: with no symptoms, doing nothing is free."""
-        if claims["verdict"][5] == "fails" and claims["ratio"][5] < 1
-        else ""
+        f"""- **Vaccinate where the risk is.** Under perfect mixing its worst costs are clearly
+        below those of every policy without vaccine in {readings_where(1, slice(4))}. Under frequent
+        incursion it clearly beats doing nothing in {readings_where(4, slice(1))}. Claim 1 also says
+        that its costs do not rise, and that part holds in {readings_where(1, slice(4, 5))}.""",
+        f"""- **Heavy inspection of a large, low-risk area costs more than it saves.** Doing nothing
+        beats it in {readings_where(2, slice(2))}.""",
+        f"""- **A very light watch on that area is another matter.** Moving just
+        {country.best_misallocation:.0%} of the high-risk inspections there takes the worst costs
+        from {money(worst_cost("1A", "survey_high"))} to {money(worst_cost("1D", "survey_high"))},
+        since a large outbreak is then found at last.""",
+        f"""- **Farmers' reports soften the worst futures.** With no other policy they take the
+        worst costs from {money(worst_cost("1A", "nothing"))} to
+        {money(worst_cost("1C", "nothing"))}, where the paper says to a third. The average goes from
+        {money(means["nothing"])} to {money(reporting)}, because every reported outbreak is paid
+        for.""",
+        f"""- **Do not lean on claims {listed([str(x) for x in wavering.index[wavering]])}.** They
+        hold or fail according to how the paper is read."""
+        if wavering.sum() > 1
+        else "",
+        f"""- **Ignore what rests on a disease with no symptoms.** There doing nothing is free,
+        which settles claim 9 and inflates the ratio in claim 3. Under mixing alone, surveying the
+        high-risk region costs {claims["ratios"][3][0]:.2f} times as much as vaccinating it.""",
     )
-contests = {panel: x for panel, x in ranks.items() if panel != "2D"}
-if enough and contests and len(country.policies) > 1:
-    unbeaten = sum(x == 1 for x in contests.values())
-    leaders = {
-        rule: listed([named(x) for x in wins.index[wins == wins.max()]])
-        + f" ({wins.max()})"
-        for rule, wins in unbeaten.items()
-    }
+else:
     say(
-        f"""Across the {count(len(contests), "panel")} on the scenario's own policies, those most
-        often unbeaten are: on robustness, {leaders["robustness"]}; on regret, {leaders["regret"]};
-        and on expected cost, {leaders["expected"]}."""
+        *(map(reading_of, curves) if enough else []),
+        "These are 99.9th percentiles of cost."
+        if enough
+        else f"Nothing yet: run it again with {FEWEST_REPLICATES:,} replicates or more.",
     )
 say(
-    """Two cautions go with any such ranking. Inspection here is daily and is paid for by the
-    animal, so the verdict is on these programmes, and not on surveillance as such. And the model
-    charges nothing for an infection that stays hidden, which real trading partners would not
-    forgive."""
+    """Two cautions. Inspection here is daily and is paid for by the animal, so any verdict is on
+    these programmes, and not on surveillance as such. And the model charges nothing in lost trade
+    for an infection that stays hidden, which real trading partners would not forgive."""
 )
 
 # %% [markdown]

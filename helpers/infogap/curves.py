@@ -30,6 +30,12 @@ class Curves:
     horizons: Floats
     losses: Floats
 
+    def at(self, alpha: float) -> "Curves":
+        """The same at one of its horizons."""
+        if not (chosen := self.horizons == alpha).any():
+            raise InputError(f"alpha must be one of {self.horizons.tolist()}, not {alpha}.")
+        return Curves(self.policies, self.horizons[chosen], self.losses[:, chosen])
+
     def table(self) -> pd.DataFrame:
         """The mean and the 99.9th percentile of each point, with their uncertainty."""
         low, high = percentile_interval(self.losses)

@@ -107,7 +107,8 @@ class Scenario(_Part):
     best_reporting: Share
     best_misallocation: Share
     policies: Annotated[ByName[Policy], Field(min_length=1)]
-    aspirations: Annotated[tuple[Amount, ...], Field(min_length=1)]
+    # The floor catches thousands separators, which YAML reads as a list of small numbers.
+    aspirations: Annotated[tuple[Annotated[Amount, Field(ge=1000)], ...], Field(min_length=1)]
 
     mortality_is_case_fatality: bool = False
     vaccine_lasts_one_season: bool = False
@@ -183,6 +184,8 @@ def _explain(source: str, problem: Mapping[str, Any]) -> str:
         return f"{source}: {path} is not a setting. Check its spelling and its indentation."
     if problem["type"] == "missing":
         return f"{source}: {path} is missing."
+    if problem["type"] == "model_type":
+        return f"{source}: {path} must hold settings by name. For none, write {{}}."
     if not path:
         return f"{source}: {message}."
     return f"{source}: {path} is {problem['input']!r:.80}: {message[0].lower()}{message[1:]}."

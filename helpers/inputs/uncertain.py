@@ -38,7 +38,7 @@ class Uncertain:
         values = _NUMBERS.validate_python(value)
         valid = min(values) > 0 if kind == "beta" and values else list(values) == sorted(values)
         if len(values) != _LENGTHS.get(kind) or not valid:
-            raise ValueError(f"expected {FORMS}")
+            raise ValueError(f"expected {FORMS}, with the smallest first")
         return cls(kind, values)
 
     def to_json(self) -> float | dict[str, list[float]]:

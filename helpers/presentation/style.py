@@ -31,11 +31,23 @@ def use_style() -> None:
 
 
 def new_figure(
-    rows: int = 1, columns: int = 1, height: float = 3.5, *, shared: bool = False
+    rows: int = 1,
+    columns: int = 1,
+    height: float = 3.5,
+    *,
+    shared: bool = False,
+    widths: list[int] | None = None,
 ) -> tuple[Figure, list[Axes]]:
     """A figure as wide as the page. It is not registered with pyplot, so it shows only once."""
     figure = Figure(figsize=(7.5, height), layout="constrained")
-    axes = figure.subplots(rows, columns, squeeze=False, sharex=shared, sharey=shared and rows == 1)
+    axes = figure.subplots(
+        rows,
+        columns,
+        squeeze=False,
+        sharex=shared,
+        sharey=shared and rows == 1,
+        width_ratios=widths,
+    )
     return figure, list(axes.flat)
 
 

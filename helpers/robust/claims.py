@@ -135,7 +135,7 @@ CLAIMS = (
 
 
 def judge_claims(sweep: Sweep, scenario: Scenario, rng: np.random.Generator) -> pd.DataFrame:
-    """One row for each claim. `ratio` and `limit` describe the comparison that does worst."""
+    """One row for each claim. `ratio`, its interval and `limit` are of the part that does worst."""
 
     def losses(point: Point) -> Floats:
         worst = worst_case(scenario, point.panel, point.alpha) if point.panel else scenario
@@ -150,20 +150,31 @@ def judge_claims(sweep: Sweep, scenario: Scenario, rng: np.random.Generator) -> 
             resampled_percentiles(samples, rng),
         )
         excess = np.min(resampled, axis=0) - below.factor * resampled_that
-        ratio = min(these) / that if that else np.inf
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = np.min(resampled, axis=0) / resampled_that
+            low, high = np.quantile(ratios, [0.025, 0.975], method="inverted_cdf")
         return {
             "true": surely(excess < 0),
             "false": surely(excess >= 0),
-            "ratio": ratio,
+            "ratio": min(these) / that if that else np.inf,
+            "low": low,
+            "high": high,
             "limit": below.factor,
         }
 
-    verdicts = []
+    rows = []
     for claim in CLAIMS:
         results = pd.DataFrame(map(compare, claim.comparisons))
         worst = results.iloc[(results["ratio"] / results["limit"]).argmax()]
         verdict = "holds" if results["true"].all() else "too close to call"
-        verdict = "fails" if results["false"].any() else verdict
-        verdicts.append([claim.statement, claim.test, worst["ratio"], worst["limit"], verdict])
-    columns = ["claim", "test", "ratio", "limit", "verdict"]
-    return pd.DataFrame(verdicts, pd.RangeIndex(1, len(CLAIMS) + 1, name="number"), columns)
+        rows.append(
+            {
+                "claim": claim.statement,
+                "test": claim.test,
+                "parts_held": results["true"].tolist(),
+                "ratios": results["ratio"].round(3).tolist(),
+                **worst[["ratio", "low", "high", "limit"]].to_dict(),
+                "verdict": "fails" if results["false"].any() else verdict,
+            }
+        )
+    return pd.DataFrame(rows, pd.RangeIndex(1, len(CLAIMS) + 1, name="number"))

@@ -77,7 +77,7 @@ def _allocate(scenario: Scenario, intended: Any, head: Floats) -> Floats:
         raise InputError(f"The policy names {min(unknown)!r}, which is not a region.")
     shares = np.array([[intended.get(name, 0.0)] for name in scenario.regions])
     high_risk = np.array([[region.high_risk] for region in scenario.regions.values()])
-    astray = shares * high_risk * scenario.control.misallocation
+    astray = shares * high_risk * scenario.control.misallocation * (not high_risk.all())
     elsewhere = np.maximum((head * ~high_risk).sum(axis=0), 1e-300)
     landed = ~high_risk * np.minimum((astray * head).sum(axis=0), elsewhere) / elsewhere
     return np.asarray(np.minimum(shares - astray + landed, 1), float)

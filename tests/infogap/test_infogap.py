@@ -55,6 +55,13 @@ def test_the_table_has_each_points_summaries():
     assert row["q999_low"] < 0.5 + np.log(1000) < row["q999_high"]
 
 
+def test_one_horizon_can_be_picked_out():
+    curves = curves_of({"a": lambda x: x + LUCK[0]})
+    assert curves.at(0.5).table().iloc[0].equals(curves.table().iloc[1])
+    with pytest.raises(InputError, match="alpha must be one of"):
+        curves.at(0.7)
+
+
 def test_robustness_stops_at_the_first_failure():
     costs = {"steady": [1, 1, 1], "rises": [1, 2, 9], "dips back": [1, 9, 1], "never": [9, 1, 1]}
     curves = curves_of(

@@ -70,6 +70,8 @@ def test_yaml_keeps_names_as_text_and_reads_exponents(edited):
         ("survey_low:", "survey_high:", "survey_high is given twice"),
         ("spray_boost: 3", "spray_boost: 30", "spray_boost is too high"),
         ("format_version: 1", "format_version: 2", "format_version: 1"),
+        ("2152162440", "2,152,162,440", "aspirations.0 is '2'"),
+        ("nothing: {}", "nothing:", r"policies.nothing must hold settings.*\{\}"),
         ("years: 20", "years: [20", "not valid YAML"),
     ],
 )

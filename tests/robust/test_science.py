@@ -173,3 +173,11 @@ def test_infection_crosses_only_where_regions_are_coupled(england, between):
     ]
     assert dead[0] > 1e6
     assert dead[1] == 0
+
+
+def test_effort_cannot_stray_where_every_region_is_high_risk(england):
+    scenario = england.but(regions={"low": {"high_risk": True}}, control={"misallocation": 0.5})
+    assert prepare(scenario, england.policies["survey_high"]).regions.inspected.tolist() == [
+        0.003,
+        0,
+    ]

@@ -165,7 +165,7 @@ def saving_and_price(
     as_years(saving.xaxis)
     for name, future in sudden.items():
         price.bar(name, future.summary()["ever_wrong"], 0.6, color=_DESIGN_COLOURS[name])
-    mark_level(price, allowed, "allowed")
+    mark_level(price, allowed, "1 − γ")
     price.set(title="The price, after a sudden arrival", ylabel="Freedom wrongly declared")
     as_percent(price.yaxis)
     return figure

@@ -1,7 +1,7 @@
 """Figures of robustness."""
 
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,10 @@ from helpers.presentation.robust.names import PANEL_TITLES, plain_name
 from helpers.presentation.style import BLUE, GREY, INK, ORANGE, as_money, label, new_figure
 from helpers.presentation.text import money
 
+_TOPICS = [
+    *("Vaccine and mixing", "Low-risk surveys", "Survey matches vaccine", "Frequent incursion"),
+    *("Farmers' reports", "No symptoms", "Misallocation", "Dispersal", "All at once", "40 to 50%"),
+]
 _VERDICTS = {"holds": (BLUE, "✓"), "too close to call": ("#e0e0e0", "?"), "fails": (ORANGE, "✗")}
 
 
@@ -58,29 +62,29 @@ def panels(curves: pd.DataFrame, aspirations: Sequence[float]) -> Figure:
 
 
 def robustness(table: pd.DataFrame) -> Figure:
-    """A grid of policies by panels for each aspiration."""
-    aspirations, policies = table["aspiration"].unique(), table["policy"].unique()
-    height = len(aspirations) * (0.8 + 0.2 * len(policies))
-    figure, grid = new_figure(len(aspirations), height=height)
-    for axes, aspiration in zip(grid, aspirations, strict=True):
-        rows = table[table["aspiration"] == aspiration].fillna({"robustness": -0.1})
-        cells = rows.pivot_table("robustness", "policy", "panel").reindex(policies)
+    """A grid of policies by panels for each aspiration. Panel 2D has policies of its own."""
+    parts = [part for _, part in table.groupby(table["panel"] == "2D")]
+    aspirations = table["aspiration"].unique()
+    height = len(aspirations) * (0.7 + 0.22 * max(part["policy"].nunique() for part in parts))
+    widths = [part["panel"].nunique() for part in parts]
+    figure, grid = new_figure(len(aspirations), len(parts), height, widths=widths)
+    style = {"cmap": "Blues", "vmin": -0.1, "vmax": 1.3, "cbar": False, "linewidths": 1, "fmt": ""}
+    for axes, (aspiration, part) in zip(grid, product(aspirations, parts), strict=True):
+        rows = part[part["aspiration"] == aspiration].fillna({"robustness": -0.1})
+        cells = rows.pivot_table("robustness", "policy", "panel").reindex(part["policy"].unique())
         texts = cells.map(lambda x: "none" if x < 0 else f"{x:g}")
-        names = [label(plain_name(name)) for name in policies]
-        style = {"cmap": "Blues", "vmin": -0.1, "vmax": 1.3, "cbar": False, "linewidths": 1}
-        sns.heatmap(
-            cells, annot=texts, fmt="", annot_kws={"size": 8}, yticklabels=names, ax=axes, **style
-        )
+        names = [label(plain_name(name)) for name in cells.index]
+        sns.heatmap(cells, annot=texts, annot_kws={"size": 8}, yticklabels=names, ax=axes, **style)
         axes.set(xlabel="", ylabel="")
-        axes.set_title(f"Aspiration of {label(money(aspiration))}", pad=4)
         axes.tick_params(length=0, labelsize="small", labelrotation=0)
-    grid[-1].set_xlabel("Panel")
+        if part is parts[0]:
+            axes.set_title(f"Aspiration of {money(aspiration)}", pad=4)
     return figure
 
 
 def claims_by_reading(verdicts: pd.DataFrame) -> Figure:
     """`verdicts` has a row for each reading and a column for each claim."""
-    figure, (axes,) = new_figure(height=4.6)
+    figure, (axes,) = new_figure(height=5.4)
     for y, row in enumerate(verdicts.to_numpy()):
         for x, verdict in enumerate(row):
             colour, mark = _VERDICTS[verdict]
@@ -88,9 +92,10 @@ def claims_by_reading(verdicts: pd.DataFrame) -> Figure:
             axes.text(
                 x, y, mark, ha="center", va="center", color="white" if colour == BLUE else INK
             )
-    axes.set_xticks(range(verdicts.shape[1]), verdicts.columns)
+    topics = [f"{number}. {_TOPICS[int(number) - 1]}" for number in verdicts.columns]
+    axes.set_xticks(range(len(topics)), topics, rotation=40, ha="right", rotation_mode="anchor")
     axes.set_yticks(range(len(verdicts)), verdicts.index)
-    axes.set(xlabel="Claim", xlim=(-0.5, verdicts.shape[1] - 0.5), ylim=(len(verdicts) - 0.5, -0.5))
+    axes.set(xlim=(-0.5, verdicts.shape[1] - 0.5), ylim=(len(verdicts) - 0.5, -0.5))
     axes.tick_params(length=0)
     sns.despine(ax=axes, left=True, bottom=True)
     keys = [

@@ -27,10 +27,12 @@ from helpers.robust.world import CATEGORIES
 
 def reproduction(numbers: Floats) -> Figure:
     figure, (axes,) = new_figure(height=2.8)
-    edges = np.arange(0, max(numbers.max(), 1) + 0.2, 0.1 if numbers.max() < 10 else 1).tolist()
+    largest = max(numbers.max(), 1)
+    width = 0.2 if largest < 25 else 1
+    edges = np.arange(0, largest + 2 * width, width).round(1).tolist()
     for part, colour in [(numbers[numbers < 1], "#c4c4c4"), (numbers[numbers >= 1], RED)]:
-        axes.hist(part, edges, weights=np.full(len(part), 1 / len(numbers)), color=colour)
-    mark_level(axes, 1, "an outbreak can grow →", vertical=True)
+        axes.hist(part, edges, weights=np.full(len(part), 1 / len(numbers)), color=colour, lw=0)
+    mark_level(axes, 1, "$R_0 = 1$", vertical=True)
     axes.set(xlabel="$R_0$", ylabel="Share of replicates")
     as_percent(axes.yaxis)
     return figure

@@ -16,7 +16,7 @@ _HOSTS = {
     "incubation": "Incubation, days",
     "infectious_period": "Infectious period, days",
     "asymptomatic": "Share with no symptoms",
-    "mortality": "Mortality with symptoms",
+    "mortality": "Mortality with symptoms, a day",
     "movement": "Share moved out, a day",
     "case_cost": "Loss from a case, £",
     "value": "Value of an animal, £",
@@ -76,7 +76,11 @@ def regions(scenario: Scenario) -> Table:
 
 def hosts(scenario: Scenario) -> Table:
     species = scenario.cattle, scenario.sheep
-    rows = [[text, *(_value(getattr(x, name)) for x in species)] for name, text in _HOSTS.items()]
+    fatality = (
+        {"mortality": "Share of cases that die"} if scenario.mortality_is_case_fatality else {}
+    )
+    texts = _HOSTS | fatality
+    rows = [[text, *(_value(getattr(x, name)) for x in species)] for name, text in texts.items()]
     return _words(pd.DataFrame(rows, columns=["input", "cattle", "sheep"]))
 
 
@@ -151,7 +155,7 @@ def leaders(ranks: Mapping[str, pd.DataFrame]) -> Table:
 
     def first(rank: "pd.Series[int]") -> str:
         names = [plain_name(name) for name in rank.index[rank == 1]]
-        return "no clear order" if len(names) == len(rank) > 1 else "; ".join(names)
+        return "none beats another" if len(names) == len(rank) > 1 else "; ".join(names)
 
     frame = pd.DataFrame({"panel": panel} | x.apply(first).to_dict() for panel, x in ranks.items())
     return frame, {
@@ -167,8 +171,9 @@ def claims(judged: pd.DataFrame) -> Table:
         "number": ("No.", str),
         "claim": ("The paper's claim", str),
         "test": ("Our test", str),
-        "ratio": ("Worst comparison: Ratio", "{:.2f}".format),
-        "limit": ("Worst comparison: Limit", "{:g}".format),
+        "parts_held": ("Parts that hold", lambda parts: f"{sum(parts)} of {len(parts)}"),
+        "shown": ("Ratio in the worst part (95% interval)", str),
         "verdict": ("Verdict", str),
     }
-    return judged.reset_index(), layout
+    shown = [f"{x.ratio:.2f} ({x.low:.2f}–{x.high:.2f})" for x in judged.itertuples()]
+    return judged.assign(shown=shown).reset_index(), layout
