@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
 
-.PHONY: book site test outputs bench clean
+.PHONY: book site test test-install outputs bench clean
 
 # Execute every notebook from nothing and build the site in _build/html.
 book: $(INSTALLED) clean
@@ -19,6 +19,10 @@ test: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/pytest
 	$(BIN)/pytest --nbval --nbval-current-env notebooks
+
+# Install from a wheel and from git into clean environments, and run every chapter there.
+test-install: $(INSTALLED)
+	$(BIN)/pytest -m install
 
 # Rewrite each .ipynb from its .py, with fresh outputs.
 outputs: $(INSTALLED)

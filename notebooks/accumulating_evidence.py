@@ -32,6 +32,8 @@ columns = None
 # A table like `surveys`, with a region column, from which to estimate spread.
 # None: the paper's summaries of spread, which describe US bluetongue.
 panel = None
+# Further regions to leave out of `panel` (a list of names).
+panel_excludes = []
 # The prevalence that must not be exceeded (fraction).
 threshold = 0.02
 # How sure we must be that it is not exceeded (fraction).
@@ -1143,6 +1145,15 @@ results = {
     )
 }
 results |= {
+    "cautions": [
+        text
+        for text, applies in [
+            ("The surveys disagree with each other.", surveys_disagree),
+            ("Do not rely on the sample size.", doubtful),
+            ("Growth reached 100%.", method3.saturation > 0.01),
+        ]
+        if applies
+    ],
     "region": study.region,
     "target_year": target_year,
     "sample_size": on_average.tested,

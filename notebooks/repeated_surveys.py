@@ -952,6 +952,10 @@ report.save(
             size.tested for size in plan.sample_size_interval
         ],
         "standard_sample_size": standard.tested,
+        "cautions": [
+            "A clean survey would leave freedom short of the confidence."
+        ]
+        * int(falls_short),
         "bayes_sample_size": by_bayes.tested,
         "spread_factor": country.spread_factor.to_json(),
     }

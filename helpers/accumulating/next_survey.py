@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from helpers.design.sample_size import SampleSize, smallest_size
+from helpers.design.sizes import SampleSize, smallest_size
 from helpers.inputs.beta import (
     Beta,
     Floats,

@@ -1,1 +1,43 @@
-"""The design of a single survey."""
+"""The design of a survey. Most functions take arrays as well as numbers, and broadcast them."""
+
+from helpers.design.estimation import beta_from_mode, rogan_gladen, size_to_estimate
+from helpers.design.freedom import (
+    freedom_over_time,
+    long_run_freedom,
+    required_sensitivity,
+    size_for_freedom,
+)
+from helpers.design.stages import (
+    pooled_sensitivity,
+    pooled_size,
+    two_stage_sensitivity,
+    two_stage_size,
+)
+from helpers.design.strata import adjusted_risks, risk_based_sensitivity, risk_based_size
+from helpers.design.survey import (
+    detectable_prevalence,
+    sample_size,
+    survey_sensitivity,
+    survey_specificity,
+)
+
+__all__ = [
+    "adjusted_risks",
+    "beta_from_mode",
+    "detectable_prevalence",
+    "freedom_over_time",
+    "long_run_freedom",
+    "pooled_sensitivity",
+    "pooled_size",
+    "required_sensitivity",
+    "risk_based_sensitivity",
+    "risk_based_size",
+    "rogan_gladen",
+    "sample_size",
+    "size_for_freedom",
+    "size_to_estimate",
+    "survey_sensitivity",
+    "survey_specificity",
+    "two_stage_sensitivity",
+    "two_stage_size",
+]

@@ -18,6 +18,7 @@ from helpers.inputs.parameters import (
     BetaPrior,
     Columns,
     Confidence,
+    Names,
     Parameters,
     Probability,
     Region,
@@ -45,6 +46,7 @@ class Settings(Parameters):
     region: Region
     columns: Columns
     panel: Table
+    panel_excludes: Names
     threshold: Threshold
     confidence: Confidence
     assurance: Annotated[
@@ -119,27 +121,15 @@ def load_study(namespace: Mapping[str, Any]) -> Study:
                 "are of New England. Set surveys to your own table."
             )
     else:
-        table = read_surveys(settings.surveys, columns=settings.columns).only(settings.region)
+        table = read_surveys(settings.surveys, columns=settings.columns, defer_faults=True)
+        table = table.only(settings.region)
     region = table.regions[0] if table.regions else settings.region
     notes = list(table.notes)
 
     panel = None
     if settings.panel is not None:
-        whole = read_surveys(
-            settings.panel, columns=settings.columns, name="panel", need_region=True
-        )
-        others = whole.without(region)
-        if others.rows.empty:
-            raise InputError(f"panel has only {region}, the region under study. Add other regions.")
-        panel = others.rows
-        notes += others.notes
-        if len(panel) < len(whole.rows):
-            notes.append(f"{region} is left out of the panel, so that it is not used twice.")
-        else:
-            notes.append(
-                "No region is left out of the panel. If the region under study is in it, "
-                "set region to the name that it has there."
-            )
+        panel, panel_notes = _read_panel(settings, region)
+        notes += panel_notes
 
     history = table.rows[["year", "tested", "positive"]]
     target_year = _target_year(settings.target_year, history["year"].tolist())
@@ -150,6 +140,27 @@ def load_study(namespace: Mapping[str, Any]) -> Study:
         for gap in [*study.gaps_crossed, *study.waits]:
             steps_across(gap, known)
     return study
+
+
+def _read_panel(settings: Settings, region: str | None) -> tuple[pd.DataFrame, list[str]]:
+    table = read_surveys(
+        settings.panel, columns=settings.columns, name="panel", need_region=True, defer_faults=True
+    )
+    others = table.without(region)
+    notes = [
+        f"{region} is left out of the panel, so that it is not used twice."
+        if others.regions != table.regions
+        else "The region under study was not found in the panel. If it is there, set region to "
+        "the name that it has there."
+    ]
+    for name in settings.panel_excludes:
+        if table.without(name).regions == table.regions:
+            raise InputError(f"panel_excludes names {name!r}, which is not in the panel.")
+        others = others.without(name)
+        notes.append(f"{name} is left out of the panel by panel_excludes.")
+    if not others.regions:
+        raise InputError(f"panel has only {region}, or regions left out. Add other regions.")
+    return others.checked().rows, [*others.notes, *notes]
 
 
 def _last_gap(years: list[int]) -> int:

@@ -97,10 +97,11 @@ class Beta:
         raise ArithmeticError(f"The Beta fit did not converge for mean logs {mean_logs}.")
 
 
-def exact_interval(hits: int, trials: int) -> tuple[float, float]:
-    """Clopper and Pearson's 95% confidence interval for a proportion."""
-    low = Beta(hits, trials - hits + 1).quantile(0.025) if hits else 0
-    high = Beta(hits + 1, trials - hits).quantile(0.975) if hits < trials else 1
+def exact_interval(hits: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+    """Clopper and Pearson's confidence interval for a proportion."""
+    tail = (1 - confidence) / 2
+    low = Beta(hits, trials - hits + 1).quantile(tail) if hits else 0
+    high = Beta(hits + 1, trials - hits).quantile(1 - tail) if hits < trials else 1
     return low, high
 
 

@@ -35,6 +35,11 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
+def _with_exponent(value: object) -> object:
+    """YAML leaves 1e6 as text."""
+    return float(value) if isinstance(value, str) and "e" in value.lower() else value
+
+
 def parse_structure(value: object) -> object:
     """Read a list or a mapping that `papermill -p` delivered as text."""
     if not (isinstance(value, str) and value.lstrip().startswith(("[", "{", "("))):
@@ -45,6 +50,11 @@ def parse_structure(value: object) -> object:
         except (ValueError, TypeError, SyntaxError, yaml.YAMLError):
             continue
     return value
+
+
+def _as_list(value: object) -> object:
+    value = parse_structure(value)
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def _as_rows(value: object) -> object:
@@ -69,8 +79,9 @@ def _writable_folder(name: str) -> str:
     return name
 
 
+AS_LIST = BeforeValidator(_as_list)
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_flag)]
-Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_with_exponent), BeforeValidator(_not_a_flag)]
 Probability = Annotated[Number, Field(gt=0, lt=1)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
 
@@ -98,7 +109,14 @@ Threshold = Annotated[
 Confidence = Annotated[
     Number, Field(gt=0.5, lt=1, description="a fraction above 0.5 and below 1, such as 0.99")
 ]
+Names = Annotated[list[Text], AS_LIST, Field(description="a list of regions' names")]
 Flag = Annotated[bool, Field(description="True or False")]
+
+
+def unknown_parameter(name: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(name.lower(), known, n=1)
+    hint = f"Did you mean {close[0]}? " if close else ""
+    return f"{name} is not a parameter. {hint}The parameters are {', '.join(known)}."
 
 
 class Checked(BaseModel):
@@ -123,9 +141,7 @@ class Checked(BaseModel):
             return str(problem["ctx"]["error"])
         name, fields = str(problem["loc"][0]), cls.model_fields
         if name not in fields:
-            close = difflib.get_close_matches(name.lower(), fields, n=1)
-            hint = f"Did you mean {close[0]}? " if close else ""
-            return f"{name} is not a parameter. {hint}The parameters are {', '.join(fields)}."
+            return unknown_parameter(name, list(fields))
         found = f"not {values[name]!r:.200}" if name in values else "but it is not set"
         return f"{name} must be {fields[name].description}, {found}."
 

@@ -46,7 +46,9 @@ def load_study(namespace: Mapping[str, Any]) -> Study:
         return Study(settings, situation, None, ())
     if settings.spread_factor != Situation().spread_factor:
         raise InputError("spread_factor and spread_history are both set. Give one or the other.")
-    table = read_surveys(settings.spread_history, columns=settings.columns, name="spread_history")
+    table = read_surveys(
+        settings.spread_history, columns=settings.columns, name="spread_history", defer_faults=True
+    )
     table = table.only(settings.region)
     if len(table.rows) < 2:
         raise InputError("spread_history must have surveys from two years or more, not one.")

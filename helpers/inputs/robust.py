@@ -4,20 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
-from helpers.inputs.parameters import Number, Parameters, Text, Whole, parse_structure
+from helpers.inputs.parameters import AS_LIST, Number, Parameters, Text, Whole
 from helpers.inputs.scenario import Scenario
 from helpers.inputs.scenario_file import load_scenario
 
 Panel = Literal["1A", "1B", "1C", "1D", "2A", "2B", "2C", "2D"]
 PANELS = get_args(Panel)
 HORIZONS = 0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1
-
-
-def _as_list(value: object) -> object:
-    value = parse_structure(value)
-    return value if isinstance(value, list | tuple) else [value]
 
 
 _IN_ORDER = AfterValidator(lambda values: tuple(sorted(set(values))))
@@ -30,13 +25,13 @@ class Settings(Parameters):
     panels: Annotated[
         tuple[Panel, ...],
         Field(min_length=1, description=f"a list drawn from {', '.join(PANELS)}"),
-        BeforeValidator(_as_list),
+        AS_LIST,
         _IN_ORDER,
     ]
     horizons: Annotated[
         tuple[Annotated[Number, Field(ge=0, le=1)], ...],
         Field(min_length=1, description="a list of numbers from 0 to 1, such as [0, 0.1, 1]"),
-        BeforeValidator(_as_list),
+        AS_LIST,
         _IN_ORDER,
     ]
     scenario: Annotated[Text | None, Field(description="the path of a YAML file, or None")]

@@ -33,7 +33,7 @@ def load_scenario(path: str | Path = EXAMPLE) -> Scenario:
     except yaml.YAMLError as error:
         raise InputError(f"{source} is not valid YAML: {error}") from None
     if not isinstance(values, dict):
-        raise InputError(f"{source} holds no settings. Start from a copy of {EXAMPLE.name}.")
+        raise InputError(f"{source} holds no settings. `surveillance-book copy` gives an example.")
     if values.get("format_version") != "1":
         raise InputError(f"{source} must have format_version: 1, the one that this release reads.")
     return Scenario.checked(values | {"format_version": 1}, source)

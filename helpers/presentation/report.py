@@ -5,18 +5,15 @@ import html
 import io
 import json
 import platform
-import re
-import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Parameters
+from helpers.presentation.files import to_csv, write_all
 from helpers.presentation.ledger import ledger_html, summarise
 from helpers.presentation.style import use_style
 from helpers.presentation.tables import Layout, to_html
@@ -64,8 +61,7 @@ class Report:
 
     def data(self, name: str, frame: pd.DataFrame) -> None:
         """Keep a table to be saved, without showing it."""
-        text = frame.map(_not_a_formula).to_csv(index=False, lineterminator="\n")
-        self._files[f"{name}.csv"] = text.encode()
+        self._files[f"{name}.csv"] = to_csv(frame)
 
     def ledger(self, ledger: pd.DataFrame) -> None:
         """Show the ledger. The book's summary page reads the tally from this output's metadata."""
@@ -88,25 +84,10 @@ class Report:
         if self._parameters.output_dir is None:
             return
         folder = Path(self._parameters.output_dir).expanduser()
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            # Everything is on the disk before anything is replaced, in case the disk fills up.
-            with tempfile.TemporaryDirectory(dir=folder) as staging:
-                for name, content in files.items():
-                    Path(staging, name).write_bytes(content)
-                for name in files:
-                    Path(staging, name).replace(folder / name)
-        except OSError as error:
-            raise InputError(f"output_dir: cannot write to {folder}: {error}") from None
+        write_all(folder, files)
         say(f"The tables, figures and `results.json` are saved in {literal(str(folder))}.")
 
     def _caption(self, caption: str, rebuilds: str) -> str:
         source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""
         text = html.escape(" ".join((caption + source).split()), quote=False)
         return f'<p class="caption-text"><em>{text}</em></p>'
-
-
-def _not_a_formula(cell: Any) -> Any:
-    """A leading apostrophe stops a spreadsheet from running text such as =SUM(A1)."""
-    is_formula = isinstance(cell, str) and re.match(r"\s*[=@]|\s*[+-](?![\d.]+%?$)", cell)
-    return f"'{cell}" if is_formula else cell

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from helpers.design.sample_size import SampleSize
+from helpers.design.sizes import SampleSize
 from helpers.presentation.text import chance, literal
 
 # A heading and a format. "Group: name" puts a shared heading above neighbouring columns.

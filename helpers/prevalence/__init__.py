@@ -2,7 +2,14 @@
 
 from helpers.inputs.beta import Beta
 from helpers.prevalence.belief import Belief
-from helpers.prevalence.exact import exact_posterior
+from helpers.prevalence.exact import exact_posterior, true_prevalence
 from helpers.prevalence.sampler import ConvergenceError, sample_posterior
 
-__all__ = ["Belief", "Beta", "ConvergenceError", "exact_posterior", "sample_posterior"]
+__all__ = [
+    "Belief",
+    "Beta",
+    "ConvergenceError",
+    "exact_posterior",
+    "sample_posterior",
+    "true_prevalence",
+]

@@ -5,11 +5,12 @@ detected, all three would be independent Betas. We do not, so the posterior is a
 those Betas over every such pair of counts.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from helpers.inputs.accuracy import check_informative
+from helpers.inputs.accuracy import Accuracy, as_uncertain, check_informative, log_chance_right
 from helpers.inputs.beta import (
     Beta,
     Floats,
@@ -21,6 +22,8 @@ from helpers.inputs.beta import (
 from helpers.prevalence.belief import Belief
 from helpers.prevalence.mixture import BetaMixture
 from helpers.prevalence.summation import NODES, Panels, sum_terms
+
+_FLAT = Beta(1, 1)
 
 
 @dataclass(frozen=True)
@@ -40,18 +43,48 @@ class ExactPosterior:
 
 def exact_posterior(prior: Belief, tested: int, positive: int) -> ExactPosterior:
     """Update a belief with a survey made with an imperfect test, without sampling."""
+    se, sp = prior.sensitivity, prior.specificity
+    prevalence, outer, sum_over_detected = _sum_splits(tested, positive, se, sp, prior.prevalence)
+    inner = sum_over_detected(outer.nodes.ravel())
+    weights = outer.shares.ravel()[inner.owners, None] * inner.shares
+    detected = inner.nodes
+    missed = outer.nodes.ravel()[inner.owners, None] - detected
+    sensitivity = _mixture(weights, se, detected, missed)
+    specificity = _mixture(weights, sp, tested - positive - missed, positive - detected)
+    refit = Belief(prevalence.fit(), sensitivity.fit(), specificity.fit())
+    return ExactPosterior(
+        prevalence, sensitivity.mean, sensitivity.sd, specificity.mean, specificity.sd, refit
+    )
+
+
+def true_prevalence(
+    tested: int, positive: int, sensitivity: Accuracy, specificity: Accuracy, prior: Beta = _FLAT
+) -> BetaMixture:
+    """The exact posterior of prevalence. Each accuracy is a number, a (min, max) range or a Beta.
+
+    >>> round(true_prevalence(742, 142, (0.6, 1), (0.75, 1)).mean, 3)
+    0.133
+    """
+    return _sum_splits(tested, positive, sensitivity, specificity, prior)[0]
+
+
+def _sum_splits(
+    tested: int, positive: int, sensitivity: Accuracy, specificity: Accuracy, prior: Beta
+) -> tuple[BetaMixture, Panels, Callable[[Integers], Panels]]:
+    """Prevalence, the sum over the number infected, and the inner sum over those detected."""
     check_counts(tested, positive)
-    check_informative(prior.sensitivity, prior.specificity)
+    se, sp = as_uncertain(sensitivity, "sensitivity"), as_uncertain(specificity, "specificity")
+    check_informative(sensitivity, specificity)
     tested, positive = int(tested), int(positive)
     negative = tested - positive
-    p, se, sp = prior.prevalence, prior.sensitivity, prior.specificity
-    rounding = log_gamma_rounding(tested + max(rate.a + rate.b for rate in (p, se, sp)))
-    false_positive_rate = Beta(sp.b, sp.a)
+    rounding = log_gamma_rounding(tested + max(prior.a + prior.b, sum(se.values), sum(sp.values)))
 
     def sum_over_detected(infected: Integers) -> Panels:
         def log_term(owner: Integers, detected: Integers) -> Floats:
-            return log_beta_binomial(detected, infected[owner], se) + log_beta_binomial(
-                positive - detected, tested - infected[owner], false_positive_rate
+            healthy = tested - infected[owner]
+            cleared = healthy - (positive - detected)
+            return log_chance_right(detected, infected[owner], se) + log_chance_right(
+                cleared, healthy, sp
             )
 
         fewest, most = np.maximum(infected - negative, 0), np.minimum(infected, positive)
@@ -59,23 +92,11 @@ def exact_posterior(prior: Belief, tested: int, positive: int) -> ExactPosterior
 
     def log_weight(_: Integers, infected: Integers) -> Floats:
         log_likelihood = sum_over_detected(infected.ravel()).log_sums.reshape(infected.shape)
-        return log_beta_binomial(infected, tested, p) + log_likelihood
+        return log_beta_binomial(infected, tested, prior) + log_likelihood
 
     outer = sum_terms(log_weight, np.array([0]), np.array([tested]), rounding)
-
-    inner = sum_over_detected(outer.nodes.ravel())
-    weights = outer.shares.ravel()[inner.owners, None] * inner.shares
-    detected = inner.nodes
-    missed = outer.nodes.ravel()[inner.owners, None] - detected
-    sensitivity = _mixture(weights, se, detected, missed)
-    specificity = _mixture(weights, sp, negative - missed, positive - detected)
-
-    infected, shares = outer.subdivide(_longest_smooth_panel(outer, p, tested))
-    prevalence = _mixture(shares, p, infected, tested - infected)
-    refit = Belief(prevalence.fit(), sensitivity.fit(), specificity.fit())
-    return ExactPosterior(
-        prevalence, sensitivity.mean, sensitivity.sd, specificity.mean, specificity.sd, refit
-    )
+    infected, shares = outer.subdivide(_longest_smooth_panel(outer, prior, tested))
+    return _mixture(shares, prior, infected, tested - infected), outer, sum_over_detected
 
 
 def _mixture(weights: Floats, prior: Beta, hits: Integers, misses: Integers) -> BetaMixture:

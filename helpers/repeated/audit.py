@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from helpers.design.detection import chance_of_missing
-from helpers.design.sample_size import SampleSize, smallest_size
+from helpers.design.sizes import SampleSize, smallest_size
 from helpers.inputs.beta import Floats
 from helpers.inputs.situation import Situation
 

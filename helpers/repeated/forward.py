@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from helpers.design.detection import infected_units
-from helpers.design.sample_size import SampleSize
+from helpers.design.sizes import SampleSize
 from helpers.inputs.beta import Integers, exact_interval
 from helpers.inputs.errors import InputError
 from helpers.inputs.situation import Situation

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from helpers.design.detection import size_to_detect
-from helpers.design.sample_size import SampleSize
+from helpers.design.sizes import SampleSize
 from helpers.inputs.beta import check_probability, exact_interval
 from helpers.inputs.errors import InputError
 from helpers.inputs.situation import Situation

@@ -102,3 +102,19 @@ def test_a_panel_that_cannot_cross_a_gap_is_refused_at_once(defaults):
     biennial = [["C", 2010, 100, 1], ["C", 2012, 100, 3]]
     with pytest.raises(InputError, match="panel cannot speak for a gap of 1 year"):
         load_study(defaults | {"surveys": PANEL[:2], "panel": biennial})
+
+
+def test_a_faulty_region_matters_only_where_it_is_used(defaults):
+    table = [*PANEL, ["C", 2019, 10, 1], ["C", 2020, 10, 11]]
+    assert len(load_study(defaults | {"surveys": table, "region": "A"}).history) == 2
+    for given in ({"region": "C"}, {"region": "A", "panel": table}):
+        with pytest.raises(InputError, match=r"row 6.*11 positive is more than 10"):
+            load_study(defaults | {"surveys": table} | given)
+    given = {"surveys": table, "region": "A", "panel": table, "panel_excludes": "C"}
+    assert set(load_study(defaults | given).panel["region"]) == {"B"}
+    with pytest.raises(InputError, match="panel_excludes names 'Z'"):
+        load_study(defaults | given | {"panel_excludes": ["Z"]})
+
+
+def test_a_whole_number_may_have_an_exponent(defaults):
+    assert load_study(defaults | {"seed": "1e3"}).settings.seed == 1000

@@ -52,7 +52,7 @@ def test_parameters_are_one_cell_of_literals(source):
 def test_nbval_fails_when_a_result_in_helpers_changes(root, tmp_path):
     shutil.copytree(root / "helpers", tmp_path / "helpers")
     notebook = shutil.copy(root / "notebooks" / "accumulating_evidence.ipynb", tmp_path)
-    module = tmp_path / "helpers" / "design" / "sample_size.py"
+    module = tmp_path / "helpers" / "design" / "sizes.py"
     code = module.read_text(encoding="utf-8")
     module.write_text(code.replace("key=enough)", "key=enough) + 1"), encoding="utf-8")
     run = subprocess.run(

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 
+from helpers.inputs.errors import InputError
 from helpers.inputs.surveys.cells import CellError, CountStyle, parse_year
 from helpers.inputs.surveys.files import file_grids
 from helpers.inputs.surveys.grid import Row
@@ -20,12 +21,15 @@ def read_surveys(
     columns: Mapping[str, str] | None = None,
     name: str = "surveys",
     need_region: bool = False,
+    defer_faults: bool = False,
 ) -> SurveyTable:
     """Read a table of year, tested, positive and perhaps region.
 
     `source` is the path of a CSV, TSV or xlsx file, a DataFrame, a dict of columns, or a list of
     dicts or of rows. `columns` maps those four names to the user's headers. Whatever is wrong or
     ambiguous raises an `InputError` that starts with `name`, the parameter that held the table.
+    With `defer_faults`, a region with a faulty year or count goes into the table's `faults`, and
+    the error is raised only if that region is used.
     """
     columns = checked_columns(columns, name)
     if isinstance(source, str | os.PathLike):
@@ -40,11 +44,13 @@ def read_surveys(
             f"there are no surveys under the header.{reasons} Add a row for each survey."
         )
     _check_regions(layout, rows, need_region)
-    surveys, cell_notes = _parse(layout, rows)
+    surveys, cell_notes, faults = _parse(layout, rows)
+    if faults and not (defer_faults and surveys):
+        raise InputError(next(iter(faults.values())))
     frame, sum_notes = sum_by_year(layout, surveys)
     table_notes = [Note(text) for text in (*layout.grid.notes, *layout.notes, *cell_notes)]
     region_of_note = dict([*table_notes, *row_notes, *sum_notes])
-    return SurveyTable(frame, tuple(region_of_note), name, region_of_note)
+    return SurveyTable(frame, tuple(region_of_note), faults, name, region_of_note)
 
 
 def _check_regions(layout: Layout, rows: list[Row], need_region: bool) -> None:
@@ -68,7 +74,7 @@ def _check_regions(layout: Layout, rows: list[Row], need_region: bool) -> None:
             )
 
 
-def _parse(layout: Layout, rows: list[Row]) -> tuple[list[Survey], list[str]]:
+def _parse(layout: Layout, rows: list[Row]) -> tuple[list[Survey], list[str], dict[str, str]]:
     counts = [layout.text(row, role) for row in rows for role in ("tested", "positive")]
     style = CountStyle.of(counts, layout.grid.delimiter)
     notes = []
@@ -82,8 +88,7 @@ def _parse(layout: Layout, rows: list[Row]) -> tuple[list[Survey], list[str]]:
             notes.append(note)
         return number
 
-    surveys = []
-    for row in rows:
+    def survey(row: Row) -> Survey:
         year = value(row, "year", parse_year)
         tested = value(row, "tested", style.parse)
         positive = value(row, "positive", style.parse)
@@ -98,5 +103,12 @@ def _parse(layout: Layout, rows: list[Row]) -> tuple[list[Survey], list[str]]:
                 row,
                 "positive",
             )
-        surveys.append(Survey(layout.text(row, "region"), year, tested, positive, row))
-    return surveys, notes
+        return Survey(layout.text(row, "region"), year, tested, positive, row)
+
+    surveys, faults = [], dict[str, str]()
+    for row in rows:
+        try:
+            surveys.append(survey(row))
+        except InputError as error:
+            faults.setdefault(layout.text(row, "region"), str(error))
+    return [each for each in surveys if each.region not in faults], notes, faults

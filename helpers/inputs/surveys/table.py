@@ -15,17 +15,19 @@ from helpers.inputs.surveys.wording import listed, match_key, quoted
 class SurveyTable:
     """One sorted row of region, year, tested and positive for each region and year.
 
-    `notes` says, in plain sentences, what was done to the user's table to get there.
+    `notes` says, in plain sentences, what was done to the user's table to get there. `faults`
+    has the error for each region that could not be read, and so has no rows.
     """
 
     rows: pd.DataFrame
     notes: tuple[str, ...] = ()
+    faults: Mapping[str, str] = field(default_factory=dict)
     _name: str = field(default="surveys", repr=False)
     _region_of_note: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def regions(self) -> tuple[str, ...]:
-        return tuple(region for region in self.rows["region"].unique() if region)
+        return tuple(sorted({*self.rows["region"].unique(), *self.faults} - {""}))
 
     def only(self, region: str | None) -> Self:
         """One region's history. A table without regions is returned whole."""
@@ -39,7 +41,7 @@ class SurveyTable:
             )
         names = {match_key(name): name for name in self.regions}
         if match_key(region) in names:
-            return self._keeping({names[match_key(region)]})
+            return self._keeping({names[match_key(region)]}).checked()
         close = [quoted(names[key]) for key in get_close_matches(match_key(region), names)]
         hint = f"Close matches: {listed(close)}" if close else f"It holds {choices}"
         raise InputError(
@@ -53,10 +55,17 @@ class SurveyTable:
             return self
         return self._keeping({n for n in self.regions if match_key(n) != match_key(region)})
 
+    def checked(self) -> Self:
+        """The same table, if every region in it could be read."""
+        if self.faults:
+            raise InputError(next(iter(self.faults.values())))
+        return self
+
     def _keeping(self, regions: set[str]) -> Self:
         dropped = set(self.regions) - regions
         return replace(
             self,
             rows=self.rows[self.rows["region"].isin(regions)].reset_index(drop=True),
+            faults={name: fault for name, fault in self.faults.items() if name in regions},
             notes=tuple(n for n in self.notes if self._region_of_note.get(n) not in dropped),
         )

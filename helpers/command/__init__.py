@@ -1,0 +1,1 @@
+"""The `surveillance-book` command: a thin wrapper around papermill."""

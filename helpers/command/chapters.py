@@ -1,0 +1,76 @@
+"""Where the notebooks are, and what they take."""
+
+import ast
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from helpers.inputs.errors import InputError
+from helpers.inputs.parameters import CELL_MARKER
+from helpers.inputs.scenario_file import EXAMPLE
+
+_BESIDE_HELPERS = Path(__file__).parents[2]
+# A checkout has the book at its root, and an installed wheel has it in a folder of its own.
+SOURCES = (
+    _BESIDE_HELPERS
+    if (_BESIDE_HELPERS / "_toc.yml").exists()
+    else _BESIDE_HELPERS / "surveillance_book"
+)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: object
+    meaning: str
+
+
+def chapter_names() -> list[str]:
+    return sorted(path.stem for path in (SOURCES / "notebooks").glob("*.ipynb"))
+
+
+def notebook_path(chapter: str) -> Path:
+    name = chapter.removesuffix(".ipynb").replace("-", "_")
+    if name not in chapter_names():
+        raise InputError(f"There is no chapter {chapter!r}. Try {', '.join(chapter_names())}.")
+    return SOURCES / "notebooks" / f"{name}.ipynb"
+
+
+def _cell(chapter: str) -> str:
+    source = notebook_path(chapter).with_suffix(".py").read_text(encoding="utf-8")
+    return source[source.index(CELL_MARKER) :].partition("\n# %%")[0]
+
+
+def parameters(chapter: str) -> list[Parameter]:
+    """Each parameter, with the comment above it as its meaning."""
+    cell = _cell(chapter)
+    lines, found = cell.splitlines(), []
+    for statement in ast.parse(cell).body:
+        if isinstance(statement, ast.Assign):
+            end = start = statement.lineno - 1
+            while lines[start - 1].startswith("#"):
+                start -= 1
+            meaning = " ".join(line.lstrip("# ") for line in lines[start:end])
+            name = ast.unparse(statement.targets[0])
+            found.append(Parameter(name, ast.literal_eval(statement.value), meaning))
+    return found
+
+
+def describe(chapter: str) -> str:
+    preamble = _cell(chapter).partition("\n\n")[0].removeprefix(CELL_MARKER)
+    lines = [chapter, "  " + preamble.replace("\n# ", " ").lstrip(". ")]
+    lines += [f"  {x.name} = {x.default!r}\n      {x.meaning}" for x in parameters(chapter)]
+    return "\n".join(line for line in lines if line.strip())
+
+
+def copy_notebooks(folder: Path) -> list[Path]:
+    """Hand out the notebooks and the example scenario. An edited file is never lost."""
+    copies = {folder / x.name: x for x in [*map(notebook_path, chapter_names()), EXAMPLE]}
+    for copy, source in copies.items():
+        if copy.exists() and copy.read_bytes() != source.read_bytes():
+            raise InputError(f"{copy} is already there, and differs. Move it, or copy elsewhere.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for copy, source in copies.items():
+        if not copy.exists():
+            shutil.copyfile(source, copy)
+    return list(copies)

@@ -1,0 +1,138 @@
+"""The command line."""
+
+import argparse
+import importlib.util
+import io
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from helpers.command.chapters import SOURCES, chapter_names, copy_notebooks, describe, notebook_path
+from helpers.command.regions import run_regions
+from helpers.command.run import run_chapter
+from helpers.inputs.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the console cannot show
+    try:
+        return int(options.act(options))
+    except (InputError, OSError) as error:
+        print(f"surveillance-book: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("surveillance-book", description="Run the book on your data.")
+    parser.add_argument("--version", action="version", version=version("surveillance-book"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser("run", help="run a chapter, and write its report")
+    run.add_argument("chapter", help=", ".join(chapter_names()))
+    run.add_argument(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter",
+    )
+    run.add_argument(
+        "-f",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="read parameters from YAML",
+    )
+    run.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the results"
+    )
+    run.add_argument("--each", choices=["region"], help="run once for every region of the table")
+    run.set_defaults(act=_run)
+
+    listing = commands.add_parser("list", help="show the chapters and their parameters")
+    listing.add_argument("chapter", nargs="?", help="show only this one")
+    listing.set_defaults(act=_list)
+
+    copy = commands.add_parser("copy", help="hand out the notebooks")
+    copy.add_argument("folder", type=Path, metavar="DIR")
+    copy.set_defaults(act=_copy)
+
+    build = commands.add_parser("build", help="build the site in DIR/_build/html")
+    build.add_argument(
+        "-o", "--output", type=Path, default=Path(), metavar="DIR", help="by default, here"
+    )
+    build.add_argument(
+        "--stored", action="store_true", help="use the stored outputs, and run nothing"
+    )
+    build.set_defaults(act=_build)
+    return parser
+
+
+def _run(options: argparse.Namespace) -> int:
+    given: dict[str, Any] = {}
+    for file in options.f:
+        given |= _read_parameters(file)
+    # The notebook reads text as whatever each parameter should be, so 007 stays a region's name.
+    given |= {name: None if value == "None" else value for name, value in options.p}
+    if given.pop("output_dir", None) is not None:
+        raise InputError("output_dir is set by -o. Leave it out of the parameters.")
+    folder = options.output.expanduser()
+    if not options.each:
+        run_chapter(options.chapter, given, folder)
+        print(f"The report is {folder / 'report.html'}")
+        return 0
+
+    regions, failures = 0, dict[str, list[str]]()
+    for row in run_regions(options.chapter, given, folder):
+        regions += 1
+        if "error" in row:
+            failures.setdefault(row["error"], []).append(row["region"])
+        else:
+            print(f"{row['region']}: {folder / row['folder'] / 'report.html'}", flush=True)
+    if sum(map(len, failures.values())) < regions:
+        print(f"The summary is {folder / 'summary.html'}")
+    if failures:
+        raise InputError("\n".join(f"{', '.join(names)}: {why}" for why, names in failures.items()))
+    return 0
+
+
+def _read_parameters(file: Path) -> dict[str, Any]:
+    try:
+        values = yaml.safe_load(file.expanduser().read_bytes()) or {}
+    except (yaml.YAMLError, ValueError) as error:
+        raise InputError(f"{file} is not valid YAML: {error}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"{file} must have a line such as `threshold: 0.02` for each parameter.")
+    return values
+
+
+def _list(options: argparse.Namespace) -> int:
+    names = [notebook_path(options.chapter).stem] if options.chapter else chapter_names()
+    print("\n\n".join(map(describe, names)))
+    return 0
+
+
+def _copy(options: argparse.Namespace) -> int:
+    print("\n".join(map(str, copy_notebooks(options.folder.expanduser()))))
+    return 0
+
+
+def _build(options: argparse.Namespace) -> int:
+    if importlib.util.find_spec("jupyter_book") is None:
+        raise InputError('building needs the book extra. In a clone, run: pip install ".[book]"')
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command += [str(SOURCES), "--all", "-W", "--path-output", str(options.output.expanduser())]
+    environment = os.environ | {"STORED_OUTPUTS": "1" if options.stored else ""}
+    return subprocess.run(command, env=environment, check=False).returncode

@@ -1,0 +1,118 @@
+"""Estimating a true prevalence without priors, and turning an expert's opinion into a prior."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special, stats
+
+from helpers.design.arguments import broadcasts, check_better_than_chance, check_choice
+from helpers.design.sizes import SampleSize
+from helpers.inputs.beta import Beta, Floats, check_counts, exact_interval
+from helpers.inputs.errors import InputError
+
+_INTERVALS = "exact", "blaker", "wilson", "jeffreys", "normal"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float
+    high: float
+
+
+@broadcasts
+def rogan_gladen(
+    tested: int,
+    positive: int,
+    sensitivity: float,
+    specificity: float,
+    confidence: float = 0.95,
+    *,
+    interval: str = "exact",
+    clip: bool = True,
+) -> Estimate:
+    """True prevalence, with the test's accuracy taken as known.
+
+    `interval` is "exact" (Clopper–Pearson), "blaker", "wilson", "jeffreys" or "normal". The formula
+    can leave the range 0 to 1, and with `clip=False` it is allowed to.
+    """
+    check_counts(tested, positive)
+    check_better_than_chance(sensitivity, specificity)
+    check_choice("interval", interval, _INTERVALS)
+    if not tested:
+        raise InputError("tested must be 1 or more to estimate a prevalence.")
+    apparent = np.array([positive / tested, *_interval(tested, positive, confidence, interval)])
+    true = (apparent + specificity - 1) / (sensitivity + specificity - 1)
+    return Estimate(*(true.clip(0, 1) if clip else true).tolist())
+
+
+def _interval(tested: int, positive: int, confidence: float, kind: str) -> tuple[float, float]:
+    tail, share = (1 - confidence) / 2, positive / tested
+    if kind == "exact":
+        return exact_interval(positive, tested, confidence)
+    if kind == "blaker":
+        low, high = (_blaker_limit(tested, x, confidence) for x in (positive, tested - positive))
+        return low, 1 - high
+    if kind == "wilson":
+        low, high = stats.binomtest(positive, tested).proportion_ci(confidence, "wilson")
+        return low, high
+    if kind == "jeffreys":
+        beta = Beta(0.5, 0.5).update(tested, positive)
+        return beta.quantile(tail) * (positive > 0), beta.quantile(1 - tail) ** (positive < tested)
+    margin = float(special.ndtri(1 - tail)) * math.sqrt(share * (1 - share) / tested)
+    return share - margin, share + margin
+
+
+def _blaker_limit(tested: int, positive: int, confidence: float) -> float:
+    """The lowest share under which this tail, with the largest lesser one opposite, is not rare."""
+
+    def acceptable(shares: Floats) -> np.ndarray:
+        upper = stats.binom.sf(positive - 1, tested, shares)
+        opposite = stats.binom.cdf(stats.binom.ppf(upper, tested, shares) - 1, tested, shares)
+        return np.asarray(upper + opposite > 1 - confidence)
+
+    low, high = exact_interval(positive, tested, confidence)[0], positive / tested
+    for _ in range(4 if positive else 0):  # it is not monotone, so scan and then zoom in
+        shares = np.linspace(low, high, 1000)
+        first = max(int(acceptable(shares).argmax()), 1)
+        low, high = shares[first - 1], shares[first]
+    return float(low)
+
+
+@broadcasts
+def size_to_estimate(
+    prevalence: float,
+    precision: float,
+    sensitivity: float = 1,
+    specificity: float = 1,
+    confidence: float = 0.95,
+) -> SampleSize:
+    """Enough to estimate a true prevalence to within ± `precision`, by the Normal approximation."""
+    check_better_than_chance(sensitivity, specificity)
+    apparent = prevalence * sensitivity + (1 - prevalence) * (1 - specificity)
+    score = special.ndtri((1 + confidence) / 2) / (precision * (sensitivity + specificity - 1))
+    return SampleSize(max(math.ceil(score**2 * apparent * (1 - apparent)), 1))
+
+
+@broadcasts
+def beta_from_mode(mode: float, bound: float, confidence: float = 0.95) -> Beta:
+    """The Beta of an expert who thinks `mode` likeliest, and is this sure not to be past `bound`.
+
+    >>> print(beta_from_mode(0.9, 0.75, 0.8))
+    Beta(9.88, 1.99)
+    """
+
+    def with_weight(weight: float) -> Beta:
+        return Beta(1 + weight * mode, 1 + weight * (1 - mode))
+
+    def excess(weight: float) -> float:
+        above = with_weight(weight).prob_above(bound)
+        return (above if bound < mode else 1 - above) - confidence
+
+    if excess(0) >= 0 or excess(1e12) <= 0 or bound == mode:
+        raise InputError(
+            f"No Beta with mode {mode:g} is {confidence:g} sure not to be past bound {bound:g}. "
+            "The bound must differ from the mode, and say more than a flat prior already does."
+        )
+    return with_weight(optimize.brentq(excess, 0, 1e12, maxiter=500))

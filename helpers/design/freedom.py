@@ -1,0 +1,109 @@
+"""The probability of freedom, which clean surveys raise and introductions wear down."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helpers.design.arguments import broadcasts, checked_all
+from helpers.design.sizes import SampleSize
+from helpers.design.survey import sample_size
+from helpers.inputs.beta import Floats
+from helpers.inputs.errors import InputError
+
+
+def freedom_over_time(
+    survey_sensitivity: ArrayLike, prior: ArrayLike = 0.5, introduction: ArrayLike = 0
+) -> Floats:
+    """The probability of freedom after each period's clean survey. Periods lie on the last axis.
+
+    Infection may be introduced before each survey, the first included.
+
+    >>> freedom_over_time([0.5, 0.5, 0.5], 0.5, [0, 0, 0.5]).round(3).tolist()
+    [0.667, 0.8, 0.571]
+    """
+    try:
+        found, introduced, start = np.broadcast_arrays(
+            checked_all("survey_sensitivity", survey_sensitivity),
+            checked_all("introduction", introduction),
+            checked_all("prior", prior)[..., None],
+        )
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(
+            "survey_sensitivity and introduction must cover the same periods."
+        ) from None
+    # Carrying the doubt beside the freedom keeps it from rounding away to nothing.
+    free, doubt, after = start[..., 0], 1 - start[..., 0], np.empty(found.shape)
+    for period in range(found.shape[-1]):
+        risk = introduced[..., period]
+        free, doubt = free * (1 - risk), (doubt + free * risk) * (1 - found[..., period])
+        clean = np.maximum(free + doubt, 1e-300)
+        free, doubt = free / clean, np.where(free > 0, doubt / clean, 1)
+        after[..., period] = free
+    return after
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """The probability of freedom just after each survey, and just before the next."""
+
+    after: float
+    before: float
+
+
+@broadcasts
+def long_run_freedom(survey_sensitivity: float, introduction: float) -> LongRun:
+    """Where endless clean surveys lead. It is 0 if they are no stronger than the introductions."""
+    if survey_sensitivity == introduction == 0:
+        raise InputError(
+            "With survey_sensitivity and introduction both 0, the prior never changes."
+        )
+    if survey_sensitivity <= introduction:
+        return LongRun(0, 0)
+    before = 1 - introduction / survey_sensitivity
+    return LongRun(before / (1 - introduction), before)
+
+
+@broadcasts
+def required_sensitivity(
+    prior: float, target: float, introduction: float = 0, *, survey_specificity: float = 1
+) -> float:
+    """The survey sensitivity that lifts freedom to `target`: 0 if it is there already."""
+    free = prior * (1 - introduction)
+    if free >= target - 1e-15:
+        return 0.0
+    return 1 - survey_specificity * free * (1 - target) / (target * (1 - free))
+
+
+@broadcasts
+def size_for_freedom(
+    prior: float,
+    target: float,
+    prevalence: float,
+    sensitivity: float = 1,
+    population: int | None = None,
+    *,
+    introduction: float = 0,
+    specificity: float = 1,
+    survey_specificity: float = 0.95,
+    method: str = "exact",
+    rounding: str = "up",
+) -> SampleSize:
+    """The survey that, if passed, brings the probability of freedom to `target`."""
+    passes_if_free = survey_specificity if specificity < 1 else 1
+    needed = required_sensitivity(prior, target, introduction, survey_specificity=passes_if_free)
+    if needed >= 1:
+        return SampleSize(None, "infection is certain beforehand, and no survey can undo that")
+    size: SampleSize = sample_size(
+        prevalence,
+        needed,
+        sensitivity,
+        population,
+        specificity=specificity,
+        survey_specificity=survey_specificity,
+        method=method,
+        rounding=rounding,
+    )
+    return size

@@ -1,0 +1,65 @@
+"""The answer to "how many must we test?"."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+# The search stops here where the population is unknown.
+LARGEST = 10**12
+# A size that meets its target exactly must not fail by a rounding error.
+_TIE = 1e-11
+
+
+@dataclass(frozen=True)
+class SampleSize:
+    """`tested` is 0 where no survey is needed. Where none will do it is None, with a `reason`.
+
+    A survey passes with up to `tolerated` positives. As a float, an unreachable size is NaN.
+    """
+
+    tested: int | None
+    reason: str = ""
+    tolerated: int = 0
+
+    @property
+    def status(self) -> Literal["none needed", "needed", "cannot be reached"]:
+        if self.tested is None:
+            return "cannot be reached"
+        return "needed" if self.tested else "none needed"
+
+    def __str__(self) -> str:
+        return f"{self.tested:,}" if self.tested else self.status
+
+    def __float__(self) -> float:
+        return math.nan if self.tested is None else float(self.tested)
+
+
+def rare_enough(error: float, confidence: float) -> bool:
+    """Whether a chance of error is within what `confidence` allows."""
+    return error <= (1 - confidence) * (1 + _TIE)
+
+
+def smallest_size(enough: Callable[[int], bool], largest: int, otherwise: str) -> SampleSize:
+    """The first size from 0 to `largest` that is enough, where every larger one is enough too."""
+    high = 1
+    while not enough(high):
+        if high == largest:
+            return SampleSize(None, otherwise)
+        high = min(2 * high, largest)
+    return SampleSize(bisect_left(range(high), True, lo=high // 2, key=enough))
+
+
+def size_from_formula(chance_of_a_hit: float, confidence: float) -> SampleSize:
+    """The fewest independent tries that give one hit or more with this confidence."""
+
+    def enough(tries: int) -> bool:
+        return rare_enough(none_of(tries, chance_of_a_hit), confidence)
+
+    return smallest_size(enough, LARGEST, f"it would take more than {LARGEST:,} tests")
+
+
+def none_of(tries: float, chance: float) -> float:
+    """(1 − chance) to the power of `tries`, accurate even for a tiny chance."""
+    return math.exp(tries * math.log1p(-chance)) if chance < 1 else float(tries == 0)

@@ -1,0 +1,110 @@
+"""Surveys whose units hold several animals: herds, and pools."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from helpers.design.arguments import broadcasts, check_better_than_chance, checked
+from helpers.design.detection import infected_by_rule
+from helpers.design.sizes import SampleSize, none_of, size_from_formula
+from helpers.design.survey import sample_size, survey_sensitivity
+
+
+@dataclass(frozen=True)
+class TwoStage:
+    """Test `herds` herds, and `animals` animals in each."""
+
+    herds: SampleSize
+    animals: SampleSize
+
+
+@broadcasts
+def two_stage_size(
+    prevalence: float,
+    within_herd_prevalence: float,
+    herd_sensitivity: float,
+    confidence: float = 0.95,
+    sensitivity: float = 1,
+    *,
+    herds: int | None = None,
+    herd_size: int | None = None,
+    method: str = "exact",
+    rounding: str = "up",
+) -> TwoStage:
+    """Enough animals to find an infected herd with `herd_sensitivity`, and then enough herds."""
+    rules = {"method": method, "rounding": rounding}
+    if herd_sensitivity < 1:
+        animals = sample_size(
+            within_herd_prevalence, herd_sensitivity, sensitivity, herd_size, **rules
+        )
+    elif sensitivity == 1 and herd_size:
+        infected = infected_by_rule(herd_size, within_herd_prevalence, "exact", rounding)
+        animals = SampleSize(herd_size - int(infected) + 1)
+    else:
+        animals = SampleSize(None, "certainty needs a perfect test and a herd of known size")
+    if animals.tested is None:
+        return TwoStage(SampleSize(None, "no test of a herd reaches herd_sensitivity"), animals)
+    return TwoStage(sample_size(prevalence, confidence, herd_sensitivity, herds, **rules), animals)
+
+
+def two_stage_sensitivity(
+    tested: ArrayLike,
+    prevalence: float,
+    within_herd_prevalence: float,
+    sensitivity: ArrayLike = 1,
+    *,
+    herds: int | None = None,
+    herd_size: ArrayLike | None = None,
+    method: str = "exact",
+    rounding: str = "up",
+) -> float:
+    """The chance of a positive, given the animals `tested` in each of the herds sampled."""
+    rules = {"method": method, "rounding": rounding}
+    by_herd = np.ravel(
+        survey_sensitivity(tested, within_herd_prevalence, sensitivity, herd_size, **rules)
+    )
+    if not by_herd.any():
+        return 0.0
+    as_if_alike = survey_sensitivity(len(by_herd), prevalence, by_herd.mean(), herds, **rules)
+    if method == "approximate":
+        return float(as_if_alike)
+    if herds is None:
+        return float(1 - np.prod(1 - prevalence * by_herd))
+    infected = int(infected_by_rule(checked("herds", herds), prevalence, method, rounding))
+    counts = np.arange(min(infected, len(by_herd)) + 1)
+    # missed[k] is the chance of missing k infected herds, placed at random among those so far.
+    missed = (counts == 0).astype(float)
+    for seen, found in enumerate(by_herd, 1):
+        share = np.minimum(counts[1:] / seen, 1)
+        missed[1:] = (1 - share) * missed[1:] + share * (1 - found) * missed[:-1]
+    sampled = np.exp(stats.hypergeom.logpmf(counts, herds, infected, len(by_herd)))
+    return float(1 - sampled @ missed)
+
+
+@broadcasts
+def pooled_sensitivity(
+    pools: int, pool_size: int, prevalence: float, sensitivity: float = 1, specificity: float = 1
+) -> float:
+    """The chance of a positive pool, true or false. Accuracy is that for a whole pool."""
+    return 1 - none_of(pools, _positive_pool(pool_size, prevalence, sensitivity, specificity))
+
+
+@broadcasts
+def pooled_size(
+    pool_size: int,
+    prevalence: float,
+    confidence: float = 0.95,
+    sensitivity: float = 1,
+    specificity: float = 1,
+) -> SampleSize:
+    """The pools to test, from a large population. A false positive counts as a detection."""
+    positive = _positive_pool(pool_size, prevalence, sensitivity, specificity)
+    return size_from_formula(positive, confidence)
+
+
+def _positive_pool(size: int, prevalence: float, sensitivity: float, specificity: float) -> float:
+    check_better_than_chance(sensitivity, specificity)
+    clean = none_of(size, prevalence)
+    return (1 - clean) * sensitivity + clean * (1 - specificity)

@@ -1,0 +1,100 @@
+"""Risk-based surveys, which test most where infection is likeliest. Strata lie on the last axis."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from helpers.design.arguments import checked, checked_all
+from helpers.design.sizes import rare_enough, size_from_formula
+from helpers.inputs.beta import Floats, Integers
+from helpers.inputs.errors import InputError
+
+
+def adjusted_risks(relative_risks: ArrayLike, shares: ArrayLike) -> Floats:
+    """Relative risks scaled to average 1 over a population with these shares in each stratum."""
+    risks = checked_all("relative_risk", relative_risks)
+    average = (risks * _shares("shares", shares, risks)).sum(axis=-1, keepdims=True)
+    return np.asarray(risks / average, float)
+
+
+def risk_based_sensitivity(
+    tested: ArrayLike,
+    prevalence: ArrayLike,
+    relative_risks: ArrayLike,
+    sensitivity: ArrayLike = 1,
+    *,
+    shares: ArrayLike | None = None,
+    populations: ArrayLike | None = None,
+) -> Any:
+    """The chance of a positive. Give each stratum's share of a large population, or its size.
+
+    With sizes, the infected units are left fractional, since rounding up in every stratum would
+    overstate them.
+    """
+    counts = _by_stratum("tested", checked_all("tested", tested), relative_risks)
+    se = checked_all("sensitivity", sensitivity)
+    if shares is not None and populations is None:
+        effective = _effective(prevalence, relative_risks, shares)
+        return 1 - np.prod((1 - effective * se) ** counts, axis=-1)
+    if populations is None or shares is not None:
+        raise InputError("Give either shares or populations.")
+    sizes = _by_stratum("populations", checked_all("population", populations), relative_risks)
+    if (counts > sizes).any():
+        raise InputError("tested cannot be more than populations in any stratum.")
+    effective = _effective(prevalence, relative_risks, sizes / sizes.sum(axis=-1, keepdims=True))
+    return 1 - np.prod((1 - se * counts / sizes) ** (effective * sizes), axis=-1)
+
+
+def risk_based_size(
+    prevalence: float,
+    relative_risks: ArrayLike,
+    shares: ArrayLike,
+    sample_shares: ArrayLike,
+    confidence: float = 0.95,
+    sensitivity: ArrayLike = 1,
+) -> Integers:
+    """The units to test in each stratum of a large population.
+
+    The total is the size needed if each unit's stratum were drawn by `sample_shares`. Each stratum
+    in turn then gets its share rounded up, and the total grows if that would miss the target.
+    """
+    hits = _effective(prevalence, relative_risks, shares) * checked_all("sensitivity", sensitivity)
+    effort = _shares("sample_shares", sample_shares, relative_risks)
+    if hits.ndim != 1 or effort.ndim != 1:
+        raise InputError("risk_based_size takes one design at a time.")
+    size = size_from_formula(float(effort @ hits), checked("confidence", confidence))
+    if size.tested is None:
+        raise InputError(f"prevalence is too low: {size.reason}.")
+    total = size.tested
+    while True:
+        wanted = np.ceil(np.round(total * effort, 9)).astype(np.int64)
+        counts = np.diff(np.minimum(wanted.cumsum(), total), prepend=0)
+        if rare_enough(float(np.prod((1 - hits) ** counts)), confidence):
+            return np.asarray(counts, np.int64)
+        total += 1
+
+
+def _effective(prevalence: ArrayLike, relative_risks: ArrayLike, shares: ArrayLike) -> Floats:
+    effective = checked_all("prevalence", prevalence)[..., None] * adjusted_risks(
+        relative_risks, shares
+    )
+    if effective.max() > 1 + 1e-12:
+        raise InputError(
+            f"These relative risks would make the prevalence in one stratum {effective.max():.0%}. "
+            "Lower the design prevalence or the relative risks."
+        )
+    return np.asarray(np.minimum(effective, 1), float)
+
+
+def _by_stratum(name: str, values: Any, relative_risks: ArrayLike) -> Any:
+    if not np.ndim(values) or np.shape(values)[-1:] != np.shape(relative_risks)[-1:]:
+        raise InputError(f"{name} must have one value for each relative risk.")
+    return values
+
+
+def _shares(name: str, shares: ArrayLike, relative_risks: ArrayLike) -> Floats:
+    values = _by_stratum(name, np.asarray(shares, float), relative_risks)
+    if not (np.allclose(values.sum(axis=-1), 1, rtol=0, atol=1e-6) and values.min() >= 0):
+        raise InputError(f"{name} must be fractions that sum to 1, not {values.tolist()}.")
+    return np.asarray(values, float)

@@ -1,0 +1,56 @@
+"""An executed notebook as one HTML file that needs no network and no scripts."""
+
+import html
+from collections.abc import Mapping
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from helpers.inputs.data import DATA
+
+
+def _mathml(latex: str, options: Mapping[str, Any]) -> str:
+    return convert(latex, display="block" if options["display_mode"] else "inline")
+
+
+_MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, renderer=_mathml)
+
+
+def page(title: str, body: str) -> bytes:
+    style = (DATA / "report.css").read_text(encoding="utf-8")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title><style>{style}</style></head>\n"
+        f"<body><h1>{html.escape(title)}</h1>\n{body}</body></html>\n"
+    ).encode()
+
+
+def notebook_page(notebook: Any, about: str) -> bytes:
+    """First the cells tagged `answer`, then `about`, then the chapter without its code."""
+    first, *cells = notebook.cells
+    heading, _, introduction = first.source.partition("\n")
+    answer = "".join(_render(x) for x in cells if "answer" in x.metadata.get("tags", []))
+    return page(
+        heading.removeprefix("# "),
+        f'<section class="answer"><h2>The answer</h2>{answer}</section>\n{about}\n'
+        f"<h2>The working</h2>{_MARKDOWN.render(introduction)}{''.join(map(_render, cells))}",
+    )
+
+
+def _render(cell: Any) -> str:
+    if cell.cell_type == "markdown":
+        return str(_MARKDOWN.render(cell.source))
+    return "".join(map(_output, cell.get("outputs", [])))
+
+
+def _output(output: Any) -> str:
+    data = output.get("data", {})
+    if "image/png" in data:
+        alt = html.escape(output.metadata["image/png"]["alt"])
+        return f'<img alt="{alt}" width="750" src="data:image/png;base64,{data["image/png"]}">\n'
+    if "text/markdown" in data:
+        return str(_MARKDOWN.render(data["text/markdown"]))
+    return str(data.get("text/html", ""))

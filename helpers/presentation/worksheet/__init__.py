@@ -1,0 +1,1 @@
+"""Figures of the worksheet on designing a survey."""

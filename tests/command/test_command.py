@@ -1,0 +1,119 @@
+import json
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+
+from helpers.command.chapters import chapter_names, parameters
+from helpers.command.regions import _folder_names
+
+AWKWARD = "=<b>$x$|../"
+
+
+@pytest.fixture
+def command(tmp_path):
+    def run(*arguments):
+        program = Path(sysconfig.get_path("scripts"), "surveillance-book")
+        return subprocess.run([program, *arguments], cwd=tmp_path, capture_output=True, text=True)
+
+    return run
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_run_leaves_a_report_that_stands_alone_and_a_bad_one_leaves_it_be(command, tmp_path):
+    (tmp_path / "in.yaml").write_text("population: 1e2\ndesign_prevalence: 0.5\nsensitivity: 1\n")
+    arguments = "run", "design_a_survey", "-f", "in.yaml", "-o", "out"
+    finished = command(*arguments, "-p", "design_prevalence", "0.07")
+    assert (finished.returncode, finished.stderr) == (0, "")
+    out = tmp_path / "out"
+    assert json.loads((out / "results.json").read_text())["sample_size"] == 34
+    assert {"design_a_survey.ipynb", "power.png", "strata.csv"} <= {x.name for x in out.iterdir()}
+    page = BeautifulSoup((out / "report.html").read_bytes(), "html.parser")
+    assert page.p.text.startswith("Test 34 units")
+    assert page.select("math")
+    assert not page.select("script, link, pre")
+    assert {image["src"][:5] for image in page.select("[src]")} == {"data:"}
+    assert "$" not in page.text
+
+    before = contents(out)
+    failed = command(*arguments, "-p", "confidence", "95")
+    assert failed.returncode == 1
+    assert failed.stderr.startswith("surveillance-book: confidence must be")
+    assert len(failed.stderr.splitlines()) == 1
+    assert contents(out) == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run nonesuch -o out", "There is no chapter 'nonesuch'"),
+        ("run design_a_survey -p design-prevalence 0.1 -o out", "Did you mean design_prevalence?"),
+        ("run design_a_survey -f absent.yaml -o out", "absent.yaml"),
+        ("run design_a_survey -f broken.yaml -o out", "not valid YAML"),
+        ("run design_a_survey -o broken.yaml", "output_dir must be a folder"),
+        ("run design_a_survey --each region -o out", "--each region works with"),
+        ("run accumulating_evidence --each region -o out", "needs -p surveys FILE"),
+        ("run accumulating_evidence -p surveys absent.csv -o out", "absent.csv"),
+    ],
+)
+def test_bad_input_gives_one_message_and_writes_nothing(command, tmp_path, arguments, message):
+    (tmp_path / "broken.yaml").write_text("a: [1")
+    finished = command(*arguments.split())
+    assert finished.returncode == 1
+    assert finished.stderr.startswith("surveillance-book: ")
+    assert message in finished.stderr
+    assert "Traceback" not in finished.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_each_region_runs_and_a_bad_one_is_reported(command, tmp_path):
+    rows = [[region, year, 500, 1] for region in ("007", AWKWARD, "Bad") for year in (2020, 2021)]
+    rows[-1][-1] = "<5"
+    header = ["County", "Year", "Number tested", "Pos"]
+    pd.DataFrame(rows, columns=header).to_csv(tmp_path / "all.csv", sep=";", index=False)
+    finished = command(
+        *("run", "accumulating_evidence", "-p", "surveys", "all.csv", "-p", "panel", "all.csv"),
+        *("--each", "region", "-o", "out"),
+    )
+    assert finished.returncode == 1
+    assert "Bad: surveys" in finished.stderr
+    assert "row 7" in finished.stderr
+    summary = pd.read_csv(tmp_path / "out" / "summary.csv", dtype={"region": str, "folder": str})
+    assert summary["region"].tolist() == ["007", f"'{AWKWARD}", "Bad"]
+    assert summary["method1_mean"][:2].tolist() == pytest.approx([3 / 1002] * 2)
+    assert summary["error"].notna().tolist() == [False, False, True]
+    for name in ("summary.html", f"{summary['folder'][1]}/report.html"):
+        page = BeautifulSoup((tmp_path / "out" / name).read_bytes(), "html.parser")
+        assert AWKWARD in page.text
+        assert not page.select("b")
+    assert f"prevalence in {AWKWARD} will be" in page.text
+    assert "Bad is left out of the panel" in page.text
+
+
+def test_regions_get_safe_and_distinct_folders():
+    names = _folder_names(["a/b", "A b", "..", "NUL", "Dún"])
+    assert names == ["a-b", "A-b-2", "region", "NUL-region", "Dún"]
+
+
+def test_list_shows_every_parameter_with_its_meaning(command):
+    listing = command("list").stdout
+    assert len(chapter_names()) == 4
+    for chapter in chapter_names():
+        assert all(
+            f"{x.name} = {x.default!r}\n      {x.meaning}" in listing for x in parameters(chapter)
+        )
+    assert "threshold = 0.02\n      The prevalence that must not be exceeded" in listing
+
+
+def test_copy_never_overwrites_an_edited_notebook(command, tmp_path):
+    assert [command("copy", "class").returncode for _ in range(2)] == [0, 0]
+    assert len(list((tmp_path / "class").iterdir())) == 5
+    (tmp_path / "class" / "design_a_survey.ipynb").write_text("mine")
+    assert "already there" in command("copy", "class").stderr
+    assert (tmp_path / "class" / "design_a_survey.ipynb").read_text() == "mine"

@@ -1,0 +1,41 @@
+"""The project as a user gets it: installed into a clean environment, away from the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import venv
+
+import pytest
+
+from helpers.command.chapters import chapter_names
+
+QUICK = {
+    "accumulating_evidence": ["-p", "surveys", "[[2020, 300, 1]]"],
+    "robust_surveillance": ["-p", "replicates", "200", "-p", "panels", "1A"],
+}
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_every_chapter_runs_once_installed(root, tmp_path, source):
+    def run(*command):
+        subprocess.run(command, cwd=tmp_path, check=True, env=os.environ | {"PYTHONPATH": ""})
+
+    if source == "wheel":
+        run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", root)
+        (wheel,) = tmp_path.glob("*.whl")
+        requirement = str(wheel)
+    else:
+        requirement = f"surveillance-book[book] @ git+{root.as_uri()}"
+    venv.create(tmp_path / "env", with_pip=True)
+    programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    run(programs / "pip", "install", "--quiet", "-c", root / "requirements.txt", requirement)
+
+    for chapter in chapter_names():
+        run(programs / "surveillance-book", "run", chapter, *QUICK.get(chapter, []), "-o", chapter)
+        assert json.loads((tmp_path / chapter / "results.json").read_text())["chapter"] == chapter
+        assert "<h2>The answer</h2><" in (tmp_path / chapter / "report.html").read_text("utf-8")
+    if source == "git":
+        run(programs / "surveillance-book", "build", "--stored")
+        assert (tmp_path / "_build" / "html" / "notebooks" / "design_a_survey.html").exists()
