@@ -27,15 +27,17 @@ def test_every_chapter_runs_once_installed(root, tmp_path, source):
         (wheel,) = tmp_path.glob("*.whl")
         requirement = str(wheel)
     else:
-        requirement = f"surveillance-book[book] @ git+{root.as_uri()}"
+        requirement = f"git+{root.as_uri()}"
     venv.create(tmp_path / "env", with_pip=True)
     programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(programs / "pip", "install", "--quiet", "-c", root / "requirements.txt", requirement)
+    install = programs / "pip", "install", "--quiet", "-c", root / "requirements.txt"
+    run(*install, requirement)
 
     for chapter in chapter_names():
         run(programs / "surveillance-book", "run", chapter, *QUICK.get(chapter, []), "-o", chapter)
         assert json.loads((tmp_path / chapter / "results.json").read_text())["chapter"] == chapter
         assert "<h2>The answer</h2><" in (tmp_path / chapter / "report.html").read_text("utf-8")
     if source == "git":
+        run(*install, "jupyter-book", "sphinx-mathjax-offline")
         run(programs / "surveillance-book", "build", "--stored")
         assert (tmp_path / "_build" / "html" / "notebooks" / "design_a_survey.html").exists()

@@ -49,7 +49,7 @@ def run_chapter(chapter: str, given: Mapping[str, Any], folder: Path) -> dict[st
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 kernel_manager_class=_ThisPython,
-                extra_arguments=["--log-level=ERROR"],
+                extra_arguments=["--log-level=CRITICAL"],
             )
         except papermill.PapermillExecutionError as error:
             cause = "" if error.ename == "InputError" else f"{path.stem} failed: {error.ename}: "
