@@ -17,7 +17,7 @@
 # first adds the surveys up. The second allows for a test that makes mistakes. The third also
 # lets the evidence age. We work through each, and then ask how large the next survey must be.
 #
-# The inputs come first. Change them and the chapter is about your surveys instead.
+# Given other inputs, the chapter is about your surveys instead.
 
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.02 is 2%.
@@ -1071,6 +1071,16 @@ say(
 
 # %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
 say(
+    f"""**Given {count(len(counts), "survey")} {period}, prevalence{place} in {target_year} is """
+    + (
+        f"{given(confidence)} sure to be {given(threshold)} or less.**"
+        if on_average.tested == 0
+        else f"more likely than not to be above {given(threshold)}.**"
+        if forecast.prob_above(threshold) > 0.5
+        else f"probably {given(threshold)} or less, but we are not yet {given(confidence)} sure.**"
+    )
+    + " That allows for the test's errors, and for spread since each survey (Method 3)."
+    + " **But it is in doubt, as the points below explain.**" * bool(doubtful),
     "- "
     + (
         "**The test matters.** "
@@ -1090,14 +1100,23 @@ say(
     {count(on_average.tested, "test")}. An assurance of {given(assurance)} asks for
     {assured.tested:,}."""
     if on_average.tested and (assured.tested or 0) > on_average.tested
+    else f"- **No survey can be expected to meet the target**, because {on_average.reason}."
+    if on_average.tested is None and assured.tested is None
     else f"""- **The sample size** by the paper's rule: {on_average}. For an assurance of
     {given(assurance)}: {assured}.""",
     "- **That answer cannot be relied on**, as the section on sample size explains."
     if doubtful
     else "",
-    """- **The surveys disagree with each other** by more than chance, and the intervals above make
-    no allowance for such swings."""
+    """- **The surveys disagree with each other** by more than chance, and none of the methods
+    allows for such swings."""
     if surveys_disagree
+    else "",
+    f"""- The prior for {listed(study.borrowed_priors)} was not set, and describes blood tests for
+    bluetongue."""
+    if study.borrowed_priors
+    else "",
+    "- No panel was given, so the spread is that of US bluetongue, and partly calibrated."
+    if study.panel is None and settings.surveys is not None
     else "",
     """- **Refitting each year overstates what we know.** Where prevalence is steady, prefer the
     joint posterior to Method 2."""
@@ -1151,6 +1170,11 @@ results |= {
             ("The surveys disagree with each other.", surveys_disagree),
             ("Do not rely on the sample size.", doubtful),
             ("Growth reached 100%.", method3.saturation > 0.01),
+            (
+                "A prior for the test is that for bluetongue.",
+                study.borrowed_priors,
+            ),
+            ("Spread is that of US bluetongue.", study.panel is None),
         ]
         if applies
     ],

@@ -13,8 +13,7 @@
 # that for your numbers. It then tries the usual variations: surveys repeated over time, herds and
 # pools, testing where the risk is, and estimating a prevalence when infection is found.
 #
-# A **unit** is whatever you sample and test, be it an animal or a herd. The inputs come first, and
-# only the first group is needed for the sample size.
+# A **unit** is whatever you sample and test, be it an animal or a herd.
 
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.05 is 5%.
@@ -38,6 +37,8 @@ introduction_risk = 0
 
 # Two stages, where a unit is a herd: animals in a herd (count).
 herd_size = 100
+# The wanted chance of finding that an infected herd is infected (fraction).
+herd_sensitivity = 0.95
 # The lowest prevalence that must be found within a herd (fraction).
 within_herd_prevalence = 0.1
 # The chance that an infected animal tests positive (fraction).
@@ -56,9 +57,10 @@ population_shares = [0.1, 0.9]
 sample_shares = [0.5, 0.5]
 
 # Estimating prevalence from a finished survey: units tested (count).
-tested = 200
+# None: an invented example is shown.
+tested = None
 # Units that were positive (count).
-positive = 12
+positive = None
 # Sensitivity if it is in doubt: [min, max] or {"beta": [a, b]}. None: as above.
 sensitivity_doubt = None
 # Specificity if it is in doubt, likewise.
@@ -117,9 +119,10 @@ false_positives = {
 # %% [markdown]
 # ## The sample size
 #
-# No sample can rule out a single infected unit. So we choose a **design prevalence**, $p$, and ask
-# for a survey that would probably find the infection if it were that common. That chance is the
-# **survey sensitivity**. In a very large population, $n$ tests of sensitivity $Se$ give
+# Short of testing every unit with a perfect test, we cannot rule out a single infected one. So we
+# choose a **design prevalence** $p$ and ask for a survey that would probably find the infection if
+# it were that common. That chance is the **survey sensitivity**.
+# In a very large population, $n$ tests of sensitivity $Se$ give
 #
 # $$
 # \text{survey sensitivity} = 1 - (1 - p\,Se)^n.
@@ -161,7 +164,12 @@ where = (
     else "The population is taken to be very large."
 )
 if size.tested is None:
-    say(f"**The target cannot be reached**: {size.reason}.")
+    say(
+        f"**The target cannot be reached**: {size.reason}.",
+        "A better test, a higher design prevalence or a lower confidence may bring it within reach."
+        if prior != 0 and risk < 1
+        else "",
+    )
 elif size.tested == 0:
     say(
         f"""**No survey is needed.** After this period's risk of introduction, the probability of
@@ -220,11 +228,10 @@ tolerances = stats.binom.ppf(settings.survey_specificity, grid, 1 - sp).astype(
     np.int64
 )
 tolerances[grid == size.tested] = size.tolerated
-passing = settings.survey_specificity if sp < 1 else 1
 needed = confidence
 if prior is not None:
     needed = design.required_sensitivity(
-        prior, confidence, risk, survey_specificity=passing
+        prior, confidence, risk, survey_specificity=passes_if_free
     )
 report.figure(
     "power",
@@ -244,7 +251,8 @@ by_specificity = design.sample_size(
 )
 say(
     "With a specificity of 100% the curve is smooth. " * (sp == 1)
-    + "The table shows what false positives cost a stand-alone survey."
+    + """The table shows a stand-alone survey at other specificities. A few false positives can even
+    shorten it, since an infected population is caught by failing for any reason."""
 )
 report.table(
     "by_specificity",
@@ -298,7 +306,8 @@ report.table(
 # rule:
 #
 # $$
-# P(\text{free}) = \frac{f}{f + (1 - f)(1 - \text{survey sensitivity})}.
+# P(\text{free}) = \frac{f\,P(\text{pass if free})}
+# {f\,P(\text{pass if free}) + (1 - f)(1 - \text{survey sensitivity})}.
 # $$
 
 # %%
@@ -345,13 +354,13 @@ say(
 # ### Two stages
 #
 # When the unit is a herd, its "test" is a small survey of its animals. We test enough animals to
-# give each herd the sensitivity above, and then enough herds.
+# reach a wanted sensitivity for each herd, and then enough herds.
 
 # %%
 stages = design.two_stage_size(
     prevalence,
     settings.within_herd_prevalence,
-    se,
+    settings.herd_sensitivity,
     confidence,
     settings.animal_sensitivity,
     herds=units,
@@ -363,7 +372,8 @@ say(
     f"""Take herds of {settings.herd_size:,}, with {given(settings.within_herd_prevalence)} of the
     animals infected, and a test that finds {given(settings.animal_sensitivity)} of those. """
     + (
-        f"A herd sensitivity of {given(se)} is out of reach: {stages.animals.reason}."
+        f"""A herd sensitivity of {given(settings.herd_sensitivity)} is out of reach:
+        {stages.animals.reason}."""
         if stages.animals.tested is None
         else f"No number of herds is enough: {stages.herds.reason}."
         if stages.herds.tested is None
@@ -464,7 +474,7 @@ if by_stratum is not None:
 # Bayesian posterior cannot, and it can also allow for doubt about the test.
 
 # %%
-counts = settings.tested, settings.positive
+counts = (settings.tested, settings.positive) if settings.tested else (200, 12)
 estimate = design.rogan_gladen(*counts, se, sp)
 posteriors = {"Accuracy known": true_prevalence(*counts, se, sp)}
 if settings.sensitivity_doubt or settings.specificity_doubt:
@@ -476,7 +486,10 @@ if settings.sensitivity_doubt or settings.specificity_doubt:
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
-    f"Suppose that {settings.positive:,} of {count(settings.tested, 'unit')} tested positive."
+    f"In the finished survey, {counts[1]:,} of {count(counts[0], 'unit')} tested positive."
+    if settings.tested
+    else f"""No results were given, so this is **an invented example**, and says nothing of your
+    population: {counts[1]} positive out of {counts[0]}."""
 )
 rows = [["Rogan–Gladen", estimate.value, estimate.low, estimate.high]]
 rows += [
@@ -506,10 +519,22 @@ say(
     its sensitivity and specificity before you trust either estimate."""
     if estimate.low == estimate.high
     else "",
-    f"""The chance that prevalence is above {given(prevalence)} is
-    {chance(best.prob_above(prevalence))}. To estimate a prevalence near {percent(best.mean, 2)} to
-    within {100 * settings.precision:g} percentage points either way, with the accuracy known, a
-    survey of a very large population needs about **{count(to_estimate.tested, "unit")}**.""",
+    f"""To estimate a prevalence near {percent(best.mean, 2)} to within
+    {100 * settings.precision:g} percentage points either way, with the accuracy known, a survey of
+    a very large population needs about **{count(to_estimate.tested, "unit")}**."""
+    if settings.precision < min(best.mean, 1 - best.mean)
+    else f"""A margin of {100 * settings.precision:g} percentage points is too wide to size a survey
+    by, for a prevalence near {percent(best.mean, 2)}. Set a smaller `precision`.""",
+)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
+say(
+    f"""From {counts[1]:,} positive out of {counts[0]:,}, **true prevalence is about
+    {percent(best.mean, 2)}**, with a 95% interval from {percent(best.quantile(0.025), 2)} to
+    {percent(best.quantile(0.975), 2)}. The chance that it is above {given(prevalence)} is
+    {chance(best.prob_above(prevalence))}."""
+    if settings.tested
+    else ""
 )
 
 # %% [markdown]
@@ -541,7 +566,7 @@ report.save(
         "sample_size": size.tested,
         "sample_size_status": size.status,
         "tolerated_positives": None if size.tested is None else size.tolerated,
-        "survey_sensitivity": achieved,
-        "survey_specificity": passes_if_free,
+        "survey_sensitivity": None if size.tested is None else achieved,
+        "survey_specificity": None if size.tested is None else passes_if_free,
     }
 )

@@ -18,7 +18,7 @@
 # left, this year's survey would only have to top it up. This chapter follows a paper by Knopf and
 # colleagues that does so, and then asks whether the smaller surveys keep their promise.
 #
-# The inputs come first. Change them and the chapter is about your country instead.
+# Given other inputs, the chapter is about your country instead.
 
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.002 is 0.2%. The defaults are
@@ -914,6 +914,9 @@ if size.tested is not None:
         "- With no last survey, the model starts by finding every prevalence equally likely."
         if country.previous_tested == 0
         else "",
+        ""
+        if study.is_paper
+        else "- Any input that was not set still describes IBR in Switzerland.",
         "- The model knows only the pathways it is given. Add others as `extra_infected_herds`.",
     )
 

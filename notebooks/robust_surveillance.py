@@ -20,7 +20,7 @@
 # be. So the paper does not look for the cheapest policy. It asks which policy lets us be the *most
 # wrong* and still avoid disaster.
 #
-# The inputs come first. Give the chapter another scenario file and it is about your country.
+# Given another scenario file, the chapter is about your country instead.
 
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters.
@@ -201,7 +201,7 @@ season = days[
 ]
 if peak["infected"] > 0:
     say(
-        f"""To see a bad future, take the policy {named(watching)} and a replicate that
+        f"""To see an outbreak, take the policy {named(watching)} and a replicate that
         spends more on control than 99% of the others. Here is its largest
         {"detected " * bool(peak["ever_detected"])}outbreak: year {peak["year"]}, in region
         *{literal(peak["region"])}*."""
@@ -597,7 +597,7 @@ if study.is_paper and enough:
 else:
     say(
         *(map(reading_of, curves) if enough else []),
-        "These are 99.9th percentiles of cost."
+        "These are 99.9th percentiles of simulated cost, and α is how wrong an input is."
         if enough
         else f"Nothing yet: run it again with {FEWEST_REPLICATES:,} replicates or more.",
     )

@@ -11,12 +11,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from helpers.command.chapters import SOURCES, chapter_names, copy_notebooks, describe, notebook_path
 from helpers.command.regions import run_regions
 from helpers.command.run import run_chapter
 from helpers.inputs.errors import InputError
+from helpers.inputs.yaml_file import read_yaml
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -83,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
 def _run(options: argparse.Namespace) -> int:
     given: dict[str, Any] = {}
     for file in options.f:
-        given |= _read_parameters(file)
+        given |= read_yaml(file, str(file))
     # The notebook reads text as whatever each parameter should be, so 007 stays a region's name.
     given |= {name: None if value == "None" else value for name, value in options.p}
     if given.pop("output_dir", None) is not None:
@@ -95,27 +94,17 @@ def _run(options: argparse.Namespace) -> int:
         return 0
 
     regions, failures = 0, dict[str, list[str]]()
-    for row in run_regions(options.chapter, given, folder):
+    for run in run_regions(options.chapter, given, folder):
         regions += 1
-        if "error" in row:
-            failures.setdefault(row["error"], []).append(row["region"])
+        if run.error:
+            failures.setdefault(run.error, []).append(run.region)
         else:
-            print(f"{row['region']}: {folder / row['folder'] / 'report.html'}", flush=True)
+            print(f"{run.region}: {folder / run.folder / 'report.html'}", flush=True)
     if sum(map(len, failures.values())) < regions:
         print(f"The summary is {folder / 'summary.html'}")
     if failures:
         raise InputError("\n".join(f"{', '.join(names)}: {why}" for why, names in failures.items()))
     return 0
-
-
-def _read_parameters(file: Path) -> dict[str, Any]:
-    try:
-        values = yaml.safe_load(file.expanduser().read_bytes()) or {}
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{file} is not valid YAML: {error}") from None
-    if not isinstance(values, dict):
-        raise InputError(f"{file} must have a line such as `threshold: 0.02` for each parameter.")
-    return values
 
 
 def _list(options: argparse.Namespace) -> int:

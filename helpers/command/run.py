@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -17,8 +16,7 @@ from helpers.command.chapters import notebook_path, parameters
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import unknown_parameter
 from helpers.presentation.files import write_all
-from helpers.presentation.page import notebook_page
-from helpers.presentation.tables import to_html
+from helpers.presentation.page import notebook_page, provenance
 
 
 class _ThisPython(AsyncKernelManager):
@@ -56,15 +54,6 @@ def run_chapter(chapter: str, given: Mapping[str, Any], folder: Path) -> dict[st
             raise InputError(cause + error.evalue) from None
         except DeadKernelError:
             raise InputError(f"{path.stem} was killed, perhaps for lack of memory.") from None
-        report = notebook_page(notebook, _inputs(given))
+        report = notebook_page(notebook, provenance(path.stem, given))
         write_all(folder, {path.name: executed.read_bytes(), "report.html": report})
     return dict(json.loads((folder / "results.json").read_bytes()))
-
-
-def _inputs(given: Mapping[str, Any]) -> str:
-    if not given:
-        return "<p>Every input has its default value.</p>"
-    values = [text if len(text := str(x)) <= 200 else f"{text[:200]}…" for x in given.values()]
-    frame = pd.DataFrame({"name": list(given), "value": values})
-    table = to_html(frame, {"name": ("Input", str), "value": ("Value", str)})
-    return f"<p>These inputs were set. The rest have their default values.</p>{table}"

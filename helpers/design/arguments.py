@@ -43,8 +43,15 @@ def checked(name: str, value: Any) -> Any:
     return int(float(value)) if rule in (_COUNT, _SIZE) else float(value)
 
 
+def _as_written(values: Any) -> Any:
+    """A float32's 0.07 would otherwise widen to 0.0700000003, and so round up to one unit more."""
+    if getattr(values, "dtype", None) in (np.float16, np.float32):
+        values = np.asarray(values).astype(str).astype(float)
+    return np.asarray(values, object)
+
+
 def checked_all(name: str, values: Any) -> Any:
-    return np.array([checked(name, x) for x in np.ravel(np.asarray(values, object))]).reshape(
+    return np.array([checked(name, x) for x in np.ravel(_as_written(values))]).reshape(
         np.shape(values)
     )
 
@@ -57,7 +64,7 @@ def broadcasts(function: Callable[..., Any]) -> Callable[..., Any]:
     def wrapper(*args: Any, **kwargs: Any) -> Any:
         given = signature.bind(*args, **kwargs).arguments
         try:
-            arrays = np.broadcast(*(np.asarray(value, object) for value in given.values()))
+            arrays = np.broadcast(*(_as_written(value) for value in given.values()))
         except ValueError:
             shapes = ", ".join(f"{name} {np.shape(x)}" for name, x in given.items() if np.ndim(x))
             raise InputError(f"These shapes do not broadcast together: {shapes}.") from None

@@ -110,9 +110,14 @@ def beta_from_mode(mode: float, bound: float, confidence: float = 0.95) -> Beta:
         above = with_weight(weight).prob_above(bound)
         return (above if bound < mode else 1 - above) - confidence
 
-    if excess(0) >= 0 or excess(1e12) <= 0 or bound == mode:
+    # A little weight can make the expert less sure than none, so take the last crossing.
+    weights = np.geomspace(1e-6, 1e12, 60)
+    lowest = int(np.argmin([excess(weight) for weight in weights]))
+    around = weights[max(lowest - 1, 0)], weights[min(lowest + 1, len(weights) - 1)]
+    least_sure = optimize.minimize_scalar(excess, bounds=around, method="bounded").x
+    if excess(least_sure) > 0 or excess(weights[-1]) < 0 or bound == mode:
         raise InputError(
-            f"No Beta with mode {mode:g} is {confidence:g} sure not to be past bound {bound:g}. "
-            "The bound must differ from the mode, and say more than a flat prior already does."
+            f"No Beta with mode {mode:g} is just {confidence:g} sure not to be past bound "
+            f"{bound:g}. Give a bound that differs from the mode, but is nearer to it."
         )
-    return with_weight(optimize.brentq(excess, 0, 1e12, maxiter=500))
+    return with_weight(optimize.brentq(excess, least_sure, weights[-1], maxiter=500))

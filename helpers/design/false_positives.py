@@ -48,11 +48,13 @@ def _grid(low: int, high: int, smoothness: float) -> Integers:
 
 
 def size_with_false_positives(
-    infection: Infection, confidence: float, survey_specificity: float
+    infection: Infection, confidence: float, survey_specificity: float, *, relative: bool = False
 ) -> SampleSize:
     """The smallest survey that fails an infected population, and passes a free one, often enough.
 
     Its power is saw-toothed in the size, so bisection alone would miss the first size that works.
+    With `relative`, the chance of a miss is taken relative to that of a free population passing,
+    which is what the probability of freedom depends on.
     """
     largest, false_rate = infection.population or LARGEST, 1 - infection.specificity
     most = "a census" if infection.population else f"{LARGEST:,} tests"
@@ -82,7 +84,8 @@ def size_with_false_positives(
         past = bisect_left(range(largest + 1), True, start, key=lambda n: tolerance(n) > tolerated)
 
         def enough(tested: int, tolerated: int = tolerated) -> bool:
-            return rare_enough(infection.passes(tested, tolerated), confidence)
+            if_free = float(stats.binom.cdf(tolerated, tested, false_rate)) if relative else 1
+            return rare_enough(infection.passes(tested, tolerated) / if_free, confidence)
 
         if enough(past - 1):
             return SampleSize(bisect_left(range(past), True, start, key=enough), "", tolerated)

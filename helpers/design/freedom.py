@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from helpers.design.arguments import broadcasts, checked_all
 from helpers.design.sizes import SampleSize
-from helpers.design.survey import sample_size
+from helpers.design.survey import size_for
 from helpers.inputs.beta import Floats
 from helpers.inputs.errors import InputError
 
@@ -34,6 +34,8 @@ def freedom_over_time(
         raise InputError(
             "survey_sensitivity and introduction must cover the same periods."
         ) from None
+    if not found.size:
+        raise InputError("survey_sensitivity must cover one period or more.")
     # Carrying the doubt beside the freedom keeps it from rounding away to nothing.
     free, doubt, after = start[..., 0], 1 - start[..., 0], np.empty(found.shape)
     for period in range(found.shape[-1]):
@@ -92,18 +94,8 @@ def size_for_freedom(
     rounding: str = "up",
 ) -> SampleSize:
     """The survey that, if passed, brings the probability of freedom to `target`."""
-    passes_if_free = survey_specificity if specificity < 1 else 1
-    needed = required_sensitivity(prior, target, introduction, survey_specificity=passes_if_free)
+    needed = required_sensitivity(prior, target, introduction)
     if needed >= 1:
         return SampleSize(None, "infection is certain beforehand, and no survey can undo that")
-    size: SampleSize = sample_size(
-        prevalence,
-        needed,
-        sensitivity,
-        population,
-        specificity=specificity,
-        survey_specificity=survey_specificity,
-        method=method,
-        rounding=rounding,
-    )
-    return size
+    test = sensitivity, specificity, survey_specificity
+    return size_for(prevalence, needed, population, *test, method, rounding, relative=True)

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from helpers.design.arguments import broadcasts, check_better_than_chance, checked
-from helpers.design.detection import infected_by_rule
+from helpers.design.arguments import broadcasts, check_better_than_chance, check_choice, checked
+from helpers.design.detection import METHODS, infected_by_rule
 from helpers.design.sizes import SampleSize, none_of, size_from_formula
-from helpers.design.survey import sample_size, survey_sensitivity
+from helpers.design.survey import sample_size, size_for, survey_sensitivity
+from helpers.inputs.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,11 @@ def two_stage_size(
     method: str = "exact",
     rounding: str = "up",
 ) -> TwoStage:
-    """Enough animals to find an infected herd with `herd_sensitivity`, and then enough herds."""
+    """Enough animals to find an infected herd with `herd_sensitivity`, and then enough herds.
+
+    The herds are counted from the sensitivity that those animals really give. With
+    `method="approximate"` they are counted from the target, as other calculators do.
+    """
     rules = {"method": method, "rounding": rounding}
     if herd_sensitivity < 1:
         animals = sample_size(
@@ -46,6 +51,9 @@ def two_stage_size(
         animals = SampleSize(None, "certainty needs a perfect test and a herd of known size")
     if animals.tested is None:
         return TwoStage(SampleSize(None, "no test of a herd reaches herd_sensitivity"), animals)
+    if method == "exact":
+        within = within_herd_prevalence, sensitivity, herd_size
+        herd_sensitivity = survey_sensitivity(animals.tested, *within, **rules)
     return TwoStage(sample_size(prevalence, confidence, herd_sensitivity, herds, **rules), animals)
 
 
@@ -61,6 +69,9 @@ def two_stage_sensitivity(
     rounding: str = "up",
 ) -> float:
     """The chance of a positive, given the animals `tested` in each of the herds sampled."""
+    by_herd_inputs = tested, sensitivity, herd_size
+    if max(np.asarray(x).ndim for x in by_herd_inputs) > 1 or np.ndim([prevalence]) > 1:
+        raise InputError("two_stage_sensitivity takes one design at a time.")
     rules = {"method": method, "rounding": rounding}
     by_herd = np.ravel(
         survey_sensitivity(tested, within_herd_prevalence, sensitivity, herd_size, **rules)
@@ -85,10 +96,21 @@ def two_stage_sensitivity(
 
 @broadcasts
 def pooled_sensitivity(
-    pools: int, pool_size: int, prevalence: float, sensitivity: float = 1, specificity: float = 1
+    pools: int,
+    pool_size: int,
+    prevalence: float,
+    sensitivity: float = 1,
+    specificity: float = 1,
+    *,
+    tolerated: int = 0,
 ) -> float:
-    """The chance of a positive pool, true or false. Accuracy is that for a whole pool."""
-    return 1 - none_of(pools, _positive_pool(pool_size, prevalence, sensitivity, specificity))
+    """The chance of more than `tolerated` positive pools. Accuracy is that for a whole pool."""
+    infected = _infected_pools(pool_size, prevalence)
+    return float(
+        survey_sensitivity(
+            pools, infected, sensitivity, specificity=specificity, tolerated=tolerated
+        )
+    )
 
 
 @broadcasts
@@ -98,13 +120,24 @@ def pooled_size(
     confidence: float = 0.95,
     sensitivity: float = 1,
     specificity: float = 1,
+    *,
+    survey_specificity: float = 0.95,
+    method: str = "exact",
 ) -> SampleSize:
-    """The pools to test, from a large population. A false positive counts as a detection."""
-    positive = _positive_pool(pool_size, prevalence, sensitivity, specificity)
-    return size_from_formula(positive, confidence)
+    """The pools to test from a large population, tolerating false positives as `sample_size` does.
 
-
-def _positive_pool(size: int, prevalence: float, sensitivity: float, specificity: float) -> float:
+    With `method="approximate"` any positive pool counts as a detection, even a false one, as in
+    other calculators. A worse test then seems to need fewer pools.
+    """
+    check_choice("method", method, METHODS)
     check_better_than_chance(sensitivity, specificity)
-    clean = none_of(size, prevalence)
-    return (1 - clean) * sensitivity + clean * (1 - specificity)
+    infected = _infected_pools(pool_size, prevalence)
+    if method == "approximate":
+        positive = infected * sensitivity + (1 - infected) * (1 - specificity)
+        return size_from_formula(positive, confidence)
+    test = sensitivity, specificity, survey_specificity
+    return size_for(infected, confidence, None, *test, "exact", "up", relative=False)
+
+
+def _infected_pools(size: int, prevalence: float) -> float:
+    return 1 - none_of(size, prevalence)

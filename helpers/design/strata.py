@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from helpers.design.arguments import checked, checked_all
+from helpers.design.arguments import check_choice, checked, checked_all
+from helpers.design.detection import METHODS, chance_of_missing
 from helpers.design.sizes import rare_enough, size_from_formula
 from helpers.inputs.beta import Floats, Integers
 from helpers.inputs.errors import InputError
@@ -26,14 +27,17 @@ def risk_based_sensitivity(
     *,
     shares: ArrayLike | None = None,
     populations: ArrayLike | None = None,
+    method: str = "exact",
 ) -> Any:
     """The chance of a positive. Give each stratum's share of a large population, or its size.
 
-    With sizes, the infected units are left fractional, since rounding up in every stratum would
-    overstate them.
+    With sizes, a stratum that should hold 1.3 infected units holds one or two, with chances 0.7 and
+    0.3. `method="approximate"` is other calculators' formula, which flatters a stratum that is
+    small and heavily sampled.
     """
+    check_choice("method", method, METHODS)
     counts = _by_stratum("tested", checked_all("tested", tested), relative_risks)
-    se = checked_all("sensitivity", sensitivity)
+    se = _sensitivities(sensitivity, relative_risks)
     if shares is not None and populations is None:
         effective = _effective(prevalence, relative_risks, shares)
         return 1 - np.prod((1 - effective * se) ** counts, axis=-1)
@@ -43,7 +47,14 @@ def risk_based_sensitivity(
     if (counts > sizes).any():
         raise InputError("tested cannot be more than populations in any stratum.")
     effective = _effective(prevalence, relative_risks, sizes / sizes.sum(axis=-1, keepdims=True))
-    return 1 - np.prod((1 - se * counts / sizes) ** (effective * sizes), axis=-1)
+    if method == "approximate":
+        return 1 - np.prod((1 - se * counts / sizes) ** (effective * sizes), axis=-1)
+    part, whole = np.modf(effective * sizes)
+    fewer, more = (
+        np.vectorize(chance_of_missing)(sizes, np.minimum(x, sizes).astype(int), counts, se)
+        for x in (whole, whole + 1)
+    )
+    return 1 - np.prod((1 - part) * fewer + part * more, axis=-1)
 
 
 def risk_based_size(
@@ -59,7 +70,9 @@ def risk_based_size(
     The total is the size needed if each unit's stratum were drawn by `sample_shares`. Each stratum
     in turn then gets its share rounded up, and the total grows if that would miss the target.
     """
-    hits = _effective(prevalence, relative_risks, shares) * checked_all("sensitivity", sensitivity)
+    hits = _effective(prevalence, relative_risks, shares) * _sensitivities(
+        sensitivity, relative_risks
+    )
     effort = _shares("sample_shares", sample_shares, relative_risks)
     if hits.ndim != 1 or effort.ndim != 1:
         raise InputError("risk_based_size takes one design at a time.")
@@ -85,6 +98,11 @@ def _effective(prevalence: ArrayLike, relative_risks: ArrayLike, shares: ArrayLi
             "Lower the design prevalence or the relative risks."
         )
     return np.asarray(np.minimum(effective, 1), float)
+
+
+def _sensitivities(sensitivity: ArrayLike, relative_risks: ArrayLike) -> Any:
+    values = checked_all("sensitivity", sensitivity)
+    return _by_stratum("sensitivity", values, relative_risks) if values.size > 1 else values
 
 
 def _by_stratum(name: str, values: Any, relative_risks: ArrayLike) -> Any:

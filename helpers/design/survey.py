@@ -71,13 +71,29 @@ def sample_size(
     >>> size.tested, size.tolerated
     (194, 7)
     """
+    test = sensitivity, specificity, survey_specificity
+    return size_for(prevalence, confidence, population, *test, method, rounding, relative=False)
+
+
+def size_for(
+    prevalence: float,
+    confidence: float,
+    population: int | None,
+    sensitivity: float,
+    specificity: float,
+    survey_specificity: float,
+    method: str,
+    rounding: str,
+    *,
+    relative: bool,
+) -> SampleSize:
     infection = _infection(prevalence, sensitivity, specificity, population, method, rounding)
-    if specificity == 1:
+    if specificity == 1 or confidence == 0:
         return size_to_detect(population, prevalence, sensitivity, confidence, method, rounding)
     _check_exact(method)
     if survey_specificity == 1:
         raise InputError("With false positives, survey_specificity must be below 1.")
-    return size_with_false_positives(infection, confidence, survey_specificity)
+    return size_with_false_positives(infection, confidence, survey_specificity, relative=relative)
 
 
 @broadcasts

@@ -17,7 +17,9 @@ def as_uncertain(accuracy: Accuracy, name: str = "A test's accuracy") -> Uncerta
     if isinstance(accuracy, Beta):
         return Uncertain("beta", (accuracy.a, accuracy.b))
     try:
-        parsed = Uncertain.parse(accuracy)
+        parsed = Uncertain.parse(
+            accuracy.tolist() if isinstance(accuracy, np.ndarray) else accuracy
+        )
         if parsed.kind != "pert" and 0 <= parsed.low <= parsed.high <= 1:
             return parsed
     except ValueError:

@@ -4,6 +4,7 @@ import ast
 import difflib
 import json
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -35,8 +36,10 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
-def _with_exponent(value: object) -> object:
-    """YAML leaves 1e6 as text."""
+def _whole_from_text(value: object) -> object:
+    """YAML leaves 1e6 as text. 5.000 is refused, as it may mean five thousand."""
+    if isinstance(value, str) and re.fullmatch(r"\s*\d{1,3}\.\d{3}\s*", value):
+        raise ValueError("ambiguous")
     return float(value) if isinstance(value, str) and "e" in value.lower() else value
 
 
@@ -81,7 +84,7 @@ def _writable_folder(name: str) -> str:
 
 AS_LIST = BeforeValidator(_as_list)
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_flag)]
-Whole = Annotated[int, BeforeValidator(_with_exponent), BeforeValidator(_not_a_flag)]
+Whole = Annotated[int, BeforeValidator(_whole_from_text), BeforeValidator(_not_a_flag)]
 Probability = Annotated[Number, Field(gt=0, lt=1)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
 

@@ -39,6 +39,7 @@ class Settings(Parameters):
     introduction_risk: Annotated[Number, Field(ge=0, le=1, description="a fraction from 0 to 1")]
 
     herd_size: Size
+    herd_sensitivity: Confidence
     within_herd_prevalence: Fraction
     animal_sensitivity: Fraction
     pool_size: Size
@@ -52,9 +53,13 @@ class Settings(Parameters):
     sample_shares: Shares
 
     tested: Annotated[
-        Whole, Field(ge=1, le=10**7, description="a whole number from 1 to 10 million")
+        Annotated[Whole, Field(ge=1, le=10**7)] | None,
+        Field(description="a whole number from 1 to 10 million, or None"),
     ]
-    positive: Annotated[Whole, Field(ge=0, description="a whole number, 0 or more")]
+    positive: Annotated[
+        Annotated[Whole, Field(ge=0)] | None,
+        Field(description="a whole number, 0 or more, or None"),
+    ]
     sensitivity_doubt: Doubt
     specificity_doubt: Doubt
     precision: Annotated[Probability, Field(description="a fraction, such as 0.02 for ±2 points")]
@@ -67,7 +72,9 @@ class Settings(Parameters):
             raise InputError(
                 "sensitivity + specificity must be more than 1, or the test is useless."
             )
-        if self.positive > self.tested:
+        if (self.tested is None) != (self.positive is None):
+            raise InputError("tested and positive must be given together.")
+        if (self.positive or 0) > (self.tested or 0):
             raise InputError(
                 f"positive must be at most tested ({self.tested}), not {self.positive}."
             )

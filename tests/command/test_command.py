@@ -27,7 +27,9 @@ def contents(folder):
 
 
 def test_a_run_leaves_a_report_that_stands_alone_and_a_bad_one_leaves_it_be(command, tmp_path):
-    (tmp_path / "in.yaml").write_text("population: 1e2\ndesign_prevalence: 0.5\nsensitivity: 1\n")
+    (tmp_path / "in.yaml").write_text(
+        "population: 1e2\ndesign_prevalence: 0.5\nprior_freedom: None\nsensitivity: 1\n"
+    )
     arguments = "run", "design_a_survey", "-f", "in.yaml", "-o", "out"
     finished = command(*arguments, "-p", "design_prevalence", "0.07")
     assert (finished.returncode, finished.stderr) == (0, "")
@@ -91,7 +93,9 @@ def test_each_region_runs_and_a_bad_one_is_reported(command, tmp_path):
     for name in ("summary.html", f"{summary['folder'][1]}/report.html"):
         page = BeautifulSoup((tmp_path / "out" / name).read_bytes(), "html.parser")
         assert AWKWARD in page.text
-        assert not page.select("b")
+        assert not page.find("b", string=lambda text: "x" in text)
+    assert "Not analysed" in (tmp_path / "out" / "summary.html").read_text("utf-8")
+    assert "blood tests for bluetongue" in page.select_one(".answer").text
     assert f"prevalence in {AWKWARD} will be" in page.text
     assert "Bad is left out of the panel" in page.text
 

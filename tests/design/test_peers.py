@@ -74,7 +74,7 @@ OURS = {
     ),
     "adjusted_risk": lambda rr, ppr: design.adjusted_risks(rr, ppr),
     "risk_sensitivity": lambda pstar, n, se_u, rr, ppr=None, N=None: design.risk_based_sensitivity(
-        n, pstar, rr, se_u, shares=ppr, populations=N
+        n, pstar, rr, se_u, shares=ppr, populations=N, **ROUGH
     ),
     "risk_size_remainder": lambda pstar, spr, se_p, se_u, rr, ppr: design.risk_based_size(
         pstar, rr, ppr, spr, se_p, se_u
@@ -83,7 +83,7 @@ OURS = {
         r, k, pstar, pse, psp
     ),
     "pooled_size": lambda k, pstar, pse, psp, se_p: (
-        design.pooled_size(k, pstar, se_p, pse, psp).tested
+        design.pooled_size(k, pstar, se_p, pse, psp, **ROUGH).tested
     ),
     "rogan_gladen": rogan_gladen,
     "size_true_prevalence": lambda p, se, sp, precision: (

@@ -59,6 +59,39 @@ def test_a_target_beyond_a_census_is_flagged(method):
     assert math.isnan(design.detectable_prevalence(1, 0.95, 0.5))
 
 
+def test_single_precision_does_not_add_an_infected_unit():
+    assert design.sample_size(np.float32(0.07), population=100).tested == 34
+
+
+def test_testing_all_of_a_small_stratum_is_not_certainty():
+    found = design.risk_based_sensitivity([10, 0], 0.001, [1, 1], populations=[10, 990])
+    assert found == pytest.approx(0.01)
+    one = design.risk_based_sensitivity([30], 0.07, [1], 0.9, populations=[100])
+    assert one == pytest.approx(design.survey_sensitivity(30, 0.07, 0.9, 100))
+
+
+def test_a_worse_test_needs_more_pools():
+    clean, noisy = design.pooled_size(5, 0.001, 0.95, 0.9, [1, 0.98])
+    assert noisy.tested > clean.tested
+    assert design.survey_specificity(noisy.tested, 0.98, noisy.tolerated) >= 0.95
+    assert (
+        design.pooled_sensitivity(noisy.tested, 5, 0.001, 0.9, 0.98, tolerated=noisy.tolerated)
+        >= 0.95
+    )
+
+
+def test_herds_are_counted_from_the_sensitivity_really_reached():
+    plan = design.two_stage_size(0.02, 0.1, 0.55, 0.95, 0.9, herds=100, herd_size=1)
+    assert plan.herds == design.sample_size(0.02, 0.95, 0.9, 100)
+
+
+@pytest.mark.parametrize(("mode", "bound"), [(0.9, 0.95), (0.02, 0.01), (0.9, 0.97), (0, 0.1)])
+def test_a_bound_on_the_short_side_still_has_a_beta(mode, bound):
+    beta = design.beta_from_mode(mode, bound)
+    assert beta.prob_above(bound) == pytest.approx(0.95 if bound < mode else 0.05)
+    assert beta.a + beta.b > 3
+
+
 def test_power_is_saw_toothed():
     def passes(tested):
         tolerated = next(k for k in range(99) if design.survey_specificity(tested, 0.98, k) >= 0.95)
@@ -99,7 +132,13 @@ def test_power_is_saw_toothed():
         (lambda: design.rogan_gladen(5, 6, 1, 1), "more than tested"),
         (lambda: design.freedom_over_time([0.5, 0.5], 0.5, [0, 0, 0]), "the same periods"),
         (lambda: design.freedom_over_time([50], 0.5), "survey_sensitivity must"),
-        (lambda: design.beta_from_mode(0.9, 0.01, 0.9), "flat prior"),
+        (lambda: design.beta_from_mode(0.9, 0.01, 0.9), "nearer to it"),
+        (lambda: design.freedom_over_time([]), "one period or more"),
+        (lambda: design.two_stage_sensitivity([[5]], 0.1, 0.1), "one design at a time"),
+        (
+            lambda: design.risk_based_size(0.1, [5, 1], [0.1, 0.9], [1, 0], 0.9, [1] * 3),
+            "sensitivity must have one",
+        ),
     ],
 )
 def test_what_makes_no_sense_is_refused(call, message):

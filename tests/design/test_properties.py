@@ -107,13 +107,13 @@ def test_the_size_for_freedom_reaches_it(case):
     needed = design.required_sensitivity(prior, target, risk)
     assert design.freedom_over_time(needed, prior, risk)[0] == pytest.approx(target)
 
+    def freedom_after(tested):
+        tolerated, free = int(stats.binom.ppf(0.95, tested, 0.03)), prior * (1 - risk)
+        if_free = free * stats.binom.cdf(tolerated, tested, 0.03)
+        return if_free / (if_free + (1 - free) * stats.binom.cdf(tolerated, tested, 0.117))
+
     noisy = design.size_for_freedom(prior, target, 0.1, 0.9, introduction=risk, specificity=0.97)
-    free = prior * (1 - risk)
-    passes = free * design.survey_specificity(noisy.tested, 0.97, noisy.tolerated)
-    power = design.survey_sensitivity(
-        noisy.tested, 0.1, 0.9, specificity=0.97, tolerated=noisy.tolerated
-    )
-    assert passes / (passes + (1 - free) * (1 - power)) >= target
+    assert noisy.tested == next(n for n in range(10_000) if freedom_after(n) >= target)
 
 
 def test_freedom_settles_at_its_long_run_value(case):

@@ -53,6 +53,7 @@ def test_a_data_frame_is_a_table(defaults, new_england):
         ("confidence", 0.05, "above 0.5"),
         ("assurance", None, "fraction"),
         ("seed", True, "whole number"),
+        ("seed", "5.000", "whole number"),
         ("seed", -1, "0 or more"),
         ("seed", 1.5, "whole number"),
         ("target_year", 1999, "from 2002"),

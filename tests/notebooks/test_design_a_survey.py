@@ -23,6 +23,7 @@ import pytest
             "Standing alone, the survey would test 314",
         ),
         ({"population": 1, "design_prevalence": 1, "sensitivity": 1}, (1, 0), "strata do not fit"),
+        ({"tested": 3000, "positive": 0}, (62, 0), "too wide to size a survey by"),
         ({"prior_freedom": 0}, (None, None), "infection is certain"),
     ],
     ids=str,
