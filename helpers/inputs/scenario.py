@@ -16,15 +16,13 @@ from pydantic import (
 
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Number, Text, Whole
-from helpers.inputs.uncertain import AS_JSON, Uncertain, between
+from helpers.inputs.uncertain import AS_JSON, Uncertain, UncertainAmount, UncertainShare, between
 
 STEPS_A_DAY = 10
 SHORTEST_INCUBATION = 0.2
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
-Range = Annotated[Uncertain, between(0, 1e9), AS_JSON]
-ShareRange = Annotated[Uncertain, between(0, 1), AS_JSON]
 
 _T = TypeVar("_T")
 ByName = Annotated[
@@ -47,7 +45,7 @@ class Region(_Part):
 
 
 class Host(_Part):
-    incubation: Range
+    incubation: UncertainAmount
     infectious_period: Annotated[Amount, Field(ge=0.5)]
     asymptomatic: Share
     mortality: Share
@@ -59,12 +57,12 @@ class Host(_Part):
 
 
 class Vector(_Part):
-    per_host: Range
+    per_host: UncertainAmount
     biting_rate: Annotated[Uncertain, between(0, 2), AS_JSON]
     mortality: Annotated[Uncertain, between(0.001, 5), AS_JSON]
     incubation: Annotated[Uncertain, between(0.5, 1e9), AS_JSON]
-    to_host: ShareRange
-    to_vector: ShareRange
+    to_host: UncertainShare
+    to_vector: UncertainShare
     cattle_preference: Annotated[Amount, Field(gt=0)]
     dispersal: Share
     mixing: Share

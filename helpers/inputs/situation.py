@@ -15,17 +15,23 @@ from helpers.inputs.parameters import (
     Whole,
     parse_structure,
 )
-from helpers.inputs.uncertain import AS_JSON, FORMS, Uncertain, between
+from helpers.inputs.uncertain import (
+    AS_JSON,
+    FORMS,
+    Uncertain,
+    UncertainAmount,
+    UncertainShare,
+    between,
+)
 
-Share = Annotated[Uncertain, between(0, 1), AS_JSON, Field(description=f"from 0 to 1: {FORMS}")]
-Amount = Annotated[Uncertain, between(0, 1e9), AS_JSON]
+Share = Annotated[UncertainShare, Field(description=f"from 0 to 1: {FORMS}")]
 Count = Annotated[Whole, Field(ge=0, description="a whole number of herds, 0 or more")]
 
 
 class Origin(Checked):
     """A year's imports from one country. A prevalence left unset is that of its pathway."""
 
-    animals: Amount
+    animals: UncertainAmount
     herd_prevalence: Share | None = None
     within_herd_prevalence: Share | None = None
 
@@ -127,7 +133,7 @@ class Situation(Checked):
     )
 
     extra_infected_herds: Annotated[
-        dict[str, Amount],
+        dict[str, UncertainAmount],
         BeforeValidator(_as_named),
         Field(description='a number of herds or a range, or several by name: {"semen": [0, 2]}'),
     ] = Field(default={"other": Uncertain("fixed", (0,))})

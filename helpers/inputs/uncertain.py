@@ -1,7 +1,7 @@
 """An input that is a number or a distribution."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
@@ -115,3 +115,5 @@ def between(low: float, high: float) -> PlainValidator:
 
 
 AS_JSON = PlainSerializer(Uncertain.to_json)
+UncertainShare = Annotated[Uncertain, between(0, 1), AS_JSON]
+UncertainAmount = Annotated[Uncertain, between(0, 1e9), AS_JSON]
