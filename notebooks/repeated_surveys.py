@@ -140,8 +140,15 @@ def same_dice():
     return np.random.default_rng(settings.seed)
 
 
-def plan_for(situation):
-    return repeated.plan_survey(situation, 1_000_000, same_dice())
+planned = {}
+
+
+def plan_for(situation, iterations=1_000_000):
+    """Several sections need the same plan, so each is made only once."""
+    key = situation.model_dump_json(), iterations
+    if key not in planned:
+        planned[key] = repeated.plan_survey(situation, iterations, same_dice())
+    return planned[key]
 
 
 # %% [markdown]
@@ -853,7 +860,7 @@ say(
 # Here is the paper's design, applied to the inputs at the top of the chapter.
 
 # %%
-plan = repeated.plan_survey(country, settings.iterations, same_dice())
+plan = plan_for(country, settings.iterations)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input", "answer"]
 report.table(
