@@ -1,4 +1,4 @@
-"""Accumulating evidence over a series of surveys, and sizing the next one."""
+"""Accumulate evidence over a series of surveys, and size the next one."""
 
 from helpers.accumulating.chain import accumulate, accumulate_with_spread, tail_probability
 from helpers.accumulating.next_survey import (

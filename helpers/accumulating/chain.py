@@ -19,7 +19,9 @@ from helpers.prevalence.summation import sum_terms
 class Chain:
     """The belief before and after each year's survey, and for the year that comes next.
 
-    `saturation` is the greatest chance, over all steps, that growth hit the ceiling of 100%.
+    `priors` and `posteriors` map each year to a `Belief`, and `forecast` is the prior for the next
+    survey. `saturation` is the greatest chance, over all steps, that growth hit the ceiling of
+    100%.
     """
 
     priors: Mapping[int, Belief]
@@ -29,11 +31,24 @@ class Chain:
 
     @property
     def prevalence_after(self) -> dict[int, Beta]:
+        """The belief about prevalence alone after each survey, by year."""
         return {year: belief.prevalence for year, belief in self.posteriors.items()}
 
 
 def accumulate(prior: Belief, surveys: pd.DataFrame) -> Chain:
-    """Method 2: each survey's exact posterior, refitted, is the next survey's prior."""
+    """What a series of surveys says, if prevalence does not change: the paper's Method 2.
+
+    Each survey's exact posterior, refitted, is the next survey's prior. `surveys` has columns
+    `year`, `tested` and `positive`, with one row for each year, oldest first. It returns a `Chain`.
+
+    After two surveys, what are we 95% sure that prevalence is below?
+
+    >>> from helpers.prevalence import Belief, Beta
+    >>> prior = Belief(prevalence=Beta(1, 1), sensitivity=Beta(98, 3), specificity=Beta(99, 2))
+    >>> surveys = pd.DataFrame({"year": [2022, 2023], "tested": [600, 800], "positive": [3, 2]})
+    >>> round(accumulate(prior, surveys).prevalence_after[2023].quantile(0.95), 4)
+    0.0046
+    """
     return _run(prior, surveys, lambda belief, year: (belief, 0))
 
 
@@ -44,7 +59,21 @@ def accumulate_with_spread(
     target_year: int,
     rng: np.random.Generator,
 ) -> Chain:
-    """Method 3: as Method 2, but prevalence grows between surveys and up to `target_year`."""
+    """What a series of surveys says, if infection may spread: the paper's Method 3.
+
+    It is as `accumulate` (Method 2), but prevalence grows by `transmission` between surveys and up
+    to `target_year`, which is the year of the returned `Chain.forecast`.
+
+    Two years after a survey, what prevalence should we expect?
+
+    >>> from helpers.accumulating import bluetongue_transmission
+    >>> from helpers.prevalence import Belief, Beta
+    >>> prior = Belief(prevalence=Beta(1, 1), sensitivity=Beta(98, 3), specificity=Beta(99, 2))
+    >>> surveys = pd.DataFrame({"year": [2023], "tested": [500], "positive": [47]})
+    >>> spread, rng = bluetongue_transmission(), np.random.default_rng(1)
+    >>> round(accumulate_with_spread(prior, surveys, spread, 2025, rng).forecast.prevalence.mean, 2)
+    0.16
+    """
     years = [*surveys["year"].tolist(), target_year]
     if target_year < max(years):
         raise InputError(f"target_year must be {max(years)} or later, not {target_year}.")
@@ -81,7 +110,15 @@ def _run(
 
 
 def tail_probability(prior: Beta, tested: int, positive: int) -> float:
-    """The prior chance of this many positives or more, or of this many or fewer: the smaller."""
+    """How well a survey's result fits the prior, taking the test to be perfect.
+
+    It is the prior chance of this many positives or more, or of this many or fewer, whichever is
+    smaller. Are 10 positives in 1,424 a surprise, after 2 in 1,786?
+
+    >>> from helpers.prevalence import Beta
+    >>> round(tail_probability(Beta(1, 1).update(1786, 2), tested=1424, positive=10), 3)
+    0.007
+    """
     tails = sum_terms(
         lambda _, hits: log_beta_binomial(hits, tested, prior),
         np.array([0, positive]),

@@ -24,7 +24,14 @@ _TOO_LARGE = f"no survey of up to {LARGEST_SURVEY:,} tests is enough"
 
 
 def mean_upper_limit(prior: Beta, tested: int, confidence: float) -> float:
-    """The `confidence` quantile of prevalence after a survey, averaged over its results."""
+    """The `confidence` quantile of prevalence after a survey, averaged over its possible results.
+
+    The test is taken to be perfect. What 95% upper limit can we expect from 300 more tests?
+
+    >>> from helpers.prevalence import Beta
+    >>> round(mean_upper_limit(Beta(2, 200), tested=300, confidence=0.95), 3)
+    0.018
+    """
     check_counts(tested, 0)
     check_probability("confidence", confidence)
 
@@ -44,7 +51,15 @@ def mean_upper_limit(prior: Beta, tested: int, confidence: float) -> float:
 
 
 def sample_size(prior: Beta, threshold: float, confidence: float) -> SampleSize:
-    """The paper's criterion: the smallest survey whose mean upper limit is at most `threshold`."""
+    """The smallest survey whose `mean_upper_limit` is at most the prevalence `threshold`.
+
+    This is the paper's criterion, and takes the test to be perfect. It returns a `SampleSize`.
+    How many tests should show, on average, that prevalence is below 2% with 95% confidence?
+
+    >>> from helpers.prevalence import Beta
+    >>> sample_size(Beta(2, 200), threshold=0.02, confidence=0.95).tested
+    128
+    """
     if _already_met(prior, threshold, confidence):
         return SampleSize(0)
     if prior.mean >= threshold:
@@ -59,7 +74,16 @@ def sample_size(prior: Beta, threshold: float, confidence: float) -> SampleSize:
 def assurance_curve(prior: Beta, largest: int, threshold: float, confidence: float) -> pd.DataFrame:
     """For each size from 0 to `largest`, the chance that the survey really meets the target.
 
-    Column `tolerated` is the most positives that still meet it, or −1 if even none would not.
+    The target is to be `confidence` sure that prevalence is below `threshold`, with a perfect test.
+    The table is indexed by `tested`. Column `assurance` is that chance, and `tolerated` is the most
+    positives that still meet the target, or −1 if even none would not.
+
+    How likely are 300 tests to show that prevalence is below 2%?
+
+    >>> from helpers.prevalence import Beta
+    >>> curve = assurance_curve(Beta(2, 200), largest=500, threshold=0.02, confidence=0.95)
+    >>> curve.loc[300].round(2).to_dict()
+    {'tolerated': 3.0, 'assurance': 0.67}
     """
     check_counts(largest, 0)
     tested = np.arange(largest + 1)
@@ -78,9 +102,17 @@ def assurance_curve(prior: Beta, largest: int, threshold: float, confidence: flo
 def assured_sample_size(
     prior: Beta, threshold: float, confidence: float, assurance: float
 ) -> SampleSize:
-    """The smallest survey with at least this chance of meeting the target.
+    """The smallest survey whose chance of meeting the target is at least `assurance`.
 
-    The chance is saw-toothed in the size, so a slightly larger survey can fall short of it.
+    The target is that of `assurance_curve`. The chance is saw-toothed in the size, so a slightly
+    larger survey can fall short of it. It returns a `SampleSize`, whose `tolerated` is not filled
+    in: read that from the curve.
+
+    How many tests give an 80% chance of showing that prevalence is below 2%?
+
+    >>> from helpers.prevalence import Beta
+    >>> assured_sample_size(Beta(2, 200), threshold=0.02, confidence=0.95, assurance=0.8).tested
+    1010
     """
     check_probability("assurance", assurance)
     if _already_met(prior, threshold, confidence):

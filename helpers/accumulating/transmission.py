@@ -25,16 +25,18 @@ _SCORE_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
 
 @dataclass(frozen=True, eq=False)
 class Transmission:
-    """Draws of the slope for each gap in years, before flooring, and the pairs behind them.
+    """How fast prevalence may grow, as the slope of later on earlier prevalence.
 
-    `pairs` is empty where the slopes did not come from a panel.
+    `slopes` has draws of the slope for each gap in years, before they are floored at 1. `pairs`
+    counts the pairs of surveys behind each gap, and is empty where the slopes did not come from a
+    panel.
     """
 
     slopes: Mapping[int, Floats]
     pairs: Mapping[int, int]
 
     def summary(self) -> pd.DataFrame:
-        """One row for each gap: its pairs, and its slope's mean and sd before flooring."""
+        """One row for each `gap`: its `pairs`, and its slope's `mean` and `sd` before flooring."""
         rows = {
             gap: {"pairs": self.pairs.get(gap), "mean": draws.mean(), "sd": draws.std()}
             for gap, draws in self.slopes.items()
@@ -50,7 +52,16 @@ class Transmission:
 
 
 def bluetongue_transmission(two_year_sd: float = BLUETONGUE_SLOPES[2][1]) -> Transmission:
-    """The paper's summaries of US bluetongue, as evenly spaced quantiles in place of draws."""
+    """The paper's summaries of the spread of US bluetongue, as a `Transmission`.
+
+    It covers gaps of one and two years, with evenly spaced quantiles in place of draws.
+    `two_year_sd` is the standard deviation of the two-year slope, which the paper does not give.
+
+    By what factor does prevalence grow in two years, on average?
+
+    >>> round(float(bluetongue_transmission().summary().loc[2, "mean"]), 2)
+    2.03
+    """
     if not two_year_sd >= 0:
         raise InputError(f"two_year_sd must be 0 or more, not {two_year_sd}.")
     scores = special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
@@ -59,7 +70,16 @@ def bluetongue_transmission(two_year_sd: float = BLUETONGUE_SLOPES[2][1]) -> Tra
 
 
 def survey_pairs(panel: pd.DataFrame, gap: int) -> pd.DataFrame:
-    """Every two surveys of one region `gap` years apart. The later has columns ending `_next`."""
+    """Every two surveys of one region `gap` years apart, one pair to a row.
+
+    `panel` has one row for each `region` and `year`. The result has its columns for the earlier
+    survey, and the same ending in `_next` for the later, such as `tested_next` and `positive_next`.
+
+    >>> panel = pd.DataFrame({"region": "Kent", "year": [2020, 2021, 2023], "positive": [2, 3, 7]})
+    >>> survey_pairs(panel, gap=2)
+      region  year  positive  positive_next
+    0   Kent  2021         3              7
+    """
     later = panel.assign(year=panel["year"] - gap)
     return panel.merge(later, on=["region", "year"], suffixes=("", "_next"), validate="1:1")
 
@@ -67,9 +87,18 @@ def survey_pairs(panel: pd.DataFrame, gap: int) -> pd.DataFrame:
 def bootstrap_transmission(
     panel: pd.DataFrame, gaps: Iterable[int], rng: np.random.Generator
 ) -> Transmission:
-    """Bootstrap the slope of later on earlier prevalence, for each of the gaps that has pairs.
+    """Estimate how fast prevalence grows, from regions that were surveyed more than once.
 
-    `panel` has one row for each region and year, with columns region, year, tested, positive.
+    It bootstraps the slope of later on earlier prevalence, for each of the `gaps`, in years, that
+    has pairs of surveys, and returns a `Transmission`. `panel` has one row for each region and
+    year, with columns `region`, `year`, `tested` and `positive`.
+
+    Positives rose from 100 to 200 in a year:
+
+    >>> rows = {"region": "Kent", "year": [2022, 2023], "tested": 5000, "positive": [100, 200]}
+    >>> spread = bootstrap_transmission(pd.DataFrame(rows), [1], np.random.default_rng(1))
+    >>> round(float(spread.slopes[1].mean()), 1)
+    2.0
     """
     slopes, counts = {}, {}
     for gap in gaps:
@@ -91,7 +120,17 @@ def bootstrap_transmission(
 def simulate_panel(
     slope: float, regions: int, tested: int, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Two yearly surveys in each of some invented regions, whose prevalence grows by `slope`."""
+    """Two yearly surveys in each of some invented regions, whose prevalence grows by `slope`.
+
+    Each region starts at a prevalence drawn from 0 to 3%, which `slope` then multiplies. Each
+    survey has `tested` perfect tests. The columns are `region`, `year` (1 or 2), `tested` and
+    `positive`.
+
+    >>> panel = simulate_panel(slope=1.5, regions=200, tested=5000, rng=np.random.default_rng(1))
+    >>> positives = panel.groupby("year")["positive"].sum()
+    >>> round(float(positives[2] / positives[1]), 1)
+    1.5
+    """
     prevalence = np.minimum(rng.uniform(0, 0.03, size=(regions, 1)) * [1, slope], 1)
     return pd.DataFrame(
         {
@@ -109,7 +148,18 @@ def chance_of_saturation(prevalence: Beta, coefficient: Floats) -> float:
 
 
 def grow(prevalence: Beta, coefficient: Floats) -> Beta:
-    """The Beta fitted by maximum likelihood to γ × prevalence, capped below 1, given draws of γ."""
+    """The belief about prevalence once it has grown by an uncertain factor, γ.
+
+    `coefficient` holds draws of γ, as from `Transmission.coefficient`. The result is the `Beta`
+    fitted by maximum likelihood to γ × prevalence, capped below 1. Its `a + b`, the weight of
+    evidence, is never allowed to rise.
+
+    Prevalence was about 1%, and has since roughly doubled:
+
+    >>> from helpers.prevalence import Beta
+    >>> round(grow(Beta(2, 200), np.array([1.5, 2, 2.5])).mean, 3)
+    0.02
+    """
     factors, counts = np.unique(coefficient, return_counts=True)
     if factors.tolist() == [1]:
         return prevalence

@@ -1,4 +1,4 @@
-"""The design of a survey. Most functions take arrays as well as numbers, and broadcast them."""
+"""Design and interpret surveys, with functions that mostly broadcast over arrays too."""
 
 from helpers.design.estimation import beta_from_mode, rogan_gladen, size_to_estimate
 from helpers.design.freedom import (

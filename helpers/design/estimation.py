@@ -16,6 +16,8 @@ _INTERVALS = "exact", "blaker", "wilson", "jeffreys", "normal"
 
 @dataclass(frozen=True)
 class Estimate:
+    """A prevalence, `value`, with its confidence interval from `low` to `high`, as fractions."""
+
     value: float
     low: float
     high: float
@@ -32,10 +34,16 @@ def rogan_gladen(
     interval: str = "exact",
     clip: bool = True,
 ) -> Estimate:
-    """True prevalence, with the test's accuracy taken as known.
+    """True prevalence, as an `Estimate`, with the test's accuracy taken as known.
 
     `interval` is "exact" (Clopper–Pearson), "blaker", "wilson", "jeffreys" or "normal". The formula
     can leave the range 0 to 1, and with `clip=False` it is allowed to.
+
+    40 of 500 animals are positive, by a test that is 90% sensitive and 98% specific:
+
+    >>> estimate = rogan_gladen(500, 40, sensitivity=0.9, specificity=0.98)
+    >>> [round(x, 3) for x in (estimate.value, estimate.low, estimate.high)]
+    [0.068, 0.043, 0.099]
     """
     check_counts(tested, positive)
     check_better_than_chance(sensitivity, specificity)
@@ -88,7 +96,14 @@ def size_to_estimate(
     specificity: float = 1,
     confidence: float = 0.95,
 ) -> SampleSize:
-    """Enough to estimate a true prevalence to within ± `precision`, by the Normal approximation."""
+    """The `SampleSize` that estimates a true prevalence to within ± `precision`.
+
+    `prevalence` is the one expected, and `precision` is absolute: 0.05 is five percentage points.
+    It uses the Normal approximation, for a large population.
+
+    >>> size_to_estimate(prevalence=0.2, precision=0.05, sensitivity=0.9, specificity=0.98).tested
+    313
+    """
     check_better_than_chance(sensitivity, specificity)
     apparent = prevalence * sensitivity + (1 - prevalence) * (1 - specificity)
     score = special.ndtri((1 + confidence) / 2) / (precision * (sensitivity + specificity - 1))
@@ -97,9 +112,12 @@ def size_to_estimate(
 
 @broadcasts
 def beta_from_mode(mode: float, bound: float, confidence: float = 0.95) -> Beta:
-    """The Beta of an expert who thinks `mode` likeliest, and is this sure not to be past `bound`.
+    """The `Beta` of an expert who thinks `mode` likeliest, and is this sure not to be past `bound`.
 
-    >>> print(beta_from_mode(0.9, 0.75, 0.8))
+    `bound` may lie on either side of the mode. "The sensitivity is most likely 90%, and I am 80%
+    sure that it is above 75%":
+
+    >>> print(beta_from_mode(mode=0.9, bound=0.75, confidence=0.8))
     Beta(9.88, 1.99)
     """
 

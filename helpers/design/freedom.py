@@ -15,11 +15,14 @@ from helpers.inputs.errors import InputError
 def freedom_over_time(
     survey_sensitivity: ArrayLike, prior: ArrayLike = 0.5, introduction: ArrayLike = 0
 ) -> Floats:
-    """The probability of freedom after each period's clean survey. Periods lie on the last axis.
+    """The probability of freedom after each period's clean survey, as an array.
 
-    Infection may be introduced before each survey, the first included.
+    Periods lie on the last axis. `prior` is the probability of freedom at the start. `introduction`
+    is the chance that infection enters before each survey, the first included.
 
-    >>> freedom_over_time([0.5, 0.5, 0.5], 0.5, [0, 0, 0.5]).round(3).tolist()
+    Three clean surveys, each 50% sensitive, with a risky import before the third:
+
+    >>> freedom_over_time([0.5, 0.5, 0.5], prior=0.5, introduction=[0, 0, 0.5]).round(3).tolist()
     [0.667, 0.8, 0.571]
     """
     try:
@@ -49,7 +52,7 @@ def freedom_over_time(
 
 @dataclass(frozen=True)
 class LongRun:
-    """The probability of freedom just after each survey, and just before the next."""
+    """The probability of freedom just `after` each survey, and just `before` the next."""
 
     after: float
     before: float
@@ -57,7 +60,15 @@ class LongRun:
 
 @broadcasts
 def long_run_freedom(survey_sensitivity: float, introduction: float) -> LongRun:
-    """Where endless clean surveys lead. It is 0 if they are no stronger than the introductions."""
+    """The probability of freedom that endless clean surveys lead to, as a `LongRun`.
+
+    `introduction` is the chance that infection enters between two surveys. Freedom falls to 0 if
+    `survey_sensitivity` is no greater than that.
+
+    >>> freedom = long_run_freedom(survey_sensitivity=0.8, introduction=0.02)
+    >>> round(freedom.before, 3), round(freedom.after, 3)
+    (0.975, 0.995)
+    """
     if survey_sensitivity == introduction == 0:
         raise InputError(
             "With survey_sensitivity and introduction both 0, the prior never changes."
@@ -72,7 +83,14 @@ def long_run_freedom(survey_sensitivity: float, introduction: float) -> LongRun:
 def required_sensitivity(
     prior: float, target: float, introduction: float = 0, *, survey_specificity: float = 1
 ) -> float:
-    """The survey sensitivity that lifts freedom to `target`: 0 if it is there already."""
+    """The survey sensitivity that lifts the probability of freedom from `prior` to `target`.
+
+    It is 0 if freedom is there already. `introduction` is the chance that infection enters before
+    the survey, and `survey_specificity` the chance that a free population passes it.
+
+    >>> round(required_sensitivity(prior=0.8, target=0.99), 2)
+    0.96
+    """
     free = prior * (1 - introduction)
     if free >= target - 1e-15:
         return 0.0
@@ -93,7 +111,16 @@ def size_for_freedom(
     method: str = "exact",
     rounding: str = "up",
 ) -> SampleSize:
-    """The survey that, if passed, brings the probability of freedom to `target`."""
+    """The `SampleSize` that, if passed, lifts the probability of freedom from `prior` to `target`.
+
+    `introduction` is the chance that infection enters before the survey. The other arguments are
+    those of `sample_size`.
+
+    We are 80% sure of freedom, at a design prevalence of 2%. How many tests would make it 99%?
+
+    >>> size_for_freedom(prior=0.8, target=0.99, prevalence=0.02, sensitivity=0.9).tested
+    177
+    """
     needed = required_sensitivity(prior, target, introduction)
     if needed >= 1:
         return SampleSize(None, "infection is certain beforehand, and no survey can undo that")

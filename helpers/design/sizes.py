@@ -14,9 +14,10 @@ _TIE = 1e-11
 
 @dataclass(frozen=True)
 class SampleSize:
-    """`tested` is 0 where no survey is needed. Where none will do it is None, with a `reason`.
+    """How many to test.
 
-    A survey passes with up to `tolerated` positives. As a float, an unreachable size is NaN.
+    `tested` is 0 where no survey is needed. Where none will do it is None, with a `reason`. A
+    survey passes with up to `tolerated` positives. As a float, an unreachable size is NaN.
     """
 
     tested: int | None
@@ -25,6 +26,7 @@ class SampleSize:
 
     @property
     def status(self) -> Literal["none needed", "needed", "cannot be reached"]:
+        """Whether a survey is "needed", or else "none needed" or "cannot be reached"."""
         if self.tested is None:
             return "cannot be reached"
         return "needed" if self.tested else "none needed"

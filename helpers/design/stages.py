@@ -15,7 +15,7 @@ from helpers.inputs.errors import InputError
 
 @dataclass(frozen=True)
 class TwoStage:
-    """Test `herds` herds, and `animals` animals in each."""
+    """Test `herds` herds, and `animals` animals in each. Both are a `SampleSize`."""
 
     herds: SampleSize
     animals: SampleSize
@@ -36,8 +36,19 @@ def two_stage_size(
 ) -> TwoStage:
     """Enough animals to find an infected herd with `herd_sensitivity`, and then enough herds.
 
+    `prevalence` is the share of herds infected, and `sensitivity` is that of one animal's test,
+    which gives no false positives. `herds` is the number in the population and `herd_size` the
+    animals in each; left out, they are taken to be large. `rounding` is as in `sample_size`. It
+    returns a `TwoStage`.
+
     The herds are counted from the sensitivity that those animals really give. With
     `method="approximate"` they are counted from the target, as other calculators do.
+
+    To detect 2% of herds infected, with 20% of the animals in each:
+
+    >>> design = two_stage_size(0.02, 0.2, herd_sensitivity=0.9, sensitivity=0.9)
+    >>> design.herds.tested, design.animals.tested
+    (164, 12)
     """
     rules = {"method": method, "rounding": rounding}
     if herd_sensitivity < 1:
@@ -68,7 +79,18 @@ def two_stage_sensitivity(
     method: str = "exact",
     rounding: str = "up",
 ) -> float:
-    """The chance of a positive, given the animals `tested` in each of the herds sampled."""
+    """The chance of a positive, given the animals `tested` in each of the herds sampled.
+
+    `tested` has one count for each of those herds, and `sensitivity` and `herd_size` may have too.
+    The other arguments are those of `two_stage_size`. `method="approximate"` gives every herd the
+    mean sensitivity. It takes one design at a time.
+
+    Ten animals in each of 100 herds, and twenty in each of 50 more:
+
+    >>> tested = [10] * 100 + [20] * 50
+    >>> round(two_stage_sensitivity(tested, 0.02, within_herd_prevalence=0.2, sensitivity=0.9), 3)
+    0.935
+    """
     by_herd_inputs = tested, sensitivity, herd_size
     if max(np.asarray(x).ndim for x in by_herd_inputs) > 1 or np.ndim([prevalence]) > 1:
         raise InputError("two_stage_sensitivity takes one design at a time.")
@@ -104,7 +126,14 @@ def pooled_sensitivity(
     *,
     tolerated: int = 0,
 ) -> float:
-    """The chance of more than `tolerated` positive pools. Accuracy is that for a whole pool."""
+    """The chance of more than `tolerated` positive pools, from a large population.
+
+    `prevalence` is among animals, but `sensitivity` and `specificity` are those for a whole pool.
+    Would 60 pools of five find a prevalence of 1%?
+
+    >>> round(pooled_sensitivity(pools=60, pool_size=5, prevalence=0.01, sensitivity=0.9), 3)
+    0.933
+    """
     infected = _infected_pools(pool_size, prevalence)
     return float(
         survey_sensitivity(
@@ -126,8 +155,14 @@ def pooled_size(
 ) -> SampleSize:
     """The pools to test from a large population, tolerating false positives as `sample_size` does.
 
+    It returns a `SampleSize` that counts pools. `prevalence` is among animals, but `sensitivity`
+    and `specificity` are those for a whole pool.
+
     With `method="approximate"` any positive pool counts as a detection, even a false one, as in
     other calculators. A worse test then seems to need fewer pools.
+
+    >>> pooled_size(pool_size=5, prevalence=0.01, confidence=0.95, sensitivity=0.9).tested
+    67
     """
     check_choice("method", method, METHODS)
     check_better_than_chance(sensitivity, specificity)

@@ -13,7 +13,14 @@ from helpers.inputs.errors import InputError
 
 
 def adjusted_risks(relative_risks: ArrayLike, shares: ArrayLike) -> Floats:
-    """Relative risks scaled to average 1 over a population with these shares in each stratum."""
+    """Relative risks scaled to average 1 over a population with these `shares` in each stratum.
+
+    It returns an array, with strata on the last axis. A fifth of herds import animals, which
+    triples their risk:
+
+    >>> adjusted_risks(relative_risks=[3, 1], shares=[0.2, 0.8]).round(2).tolist()
+    [2.14, 0.71]
+    """
     risks = checked_all("relative_risk", relative_risks)
     average = (risks * _shares("shares", shares, risks)).sum(axis=-1, keepdims=True)
     return np.asarray(risks / average, float)
@@ -29,11 +36,20 @@ def risk_based_sensitivity(
     populations: ArrayLike | None = None,
     method: str = "exact",
 ) -> Any:
-    """The chance of a positive. Give each stratum's share of a large population, or its size.
+    """The chance of a positive, given the units `tested` in each stratum of risk.
+
+    Strata lie on the last axis, and `prevalence` is that of the whole population. Give either each
+    stratum's share of a large population, in `shares`, or its size, in `populations`.
 
     With sizes, a stratum that should hold 1.3 infected units holds one or two, with chances 0.7 and
     0.3. `method="approximate"` is other calculators' formula, which flatters a stratum that is
     small and heavily sampled.
+
+    A fifth of herds have triple the risk. We test 100 of those, and 50 others:
+
+    >>> chance = risk_based_sensitivity([100, 50], 0.01, [3, 1], sensitivity=0.9, shares=[0.2, 0.8])
+    >>> round(float(chance), 3)
+    0.897
     """
     check_choice("method", method, METHODS)
     counts = _by_stratum("tested", checked_all("tested", tested), relative_risks)
@@ -65,10 +81,18 @@ def risk_based_size(
     confidence: float = 0.95,
     sensitivity: ArrayLike = 1,
 ) -> Integers:
-    """The units to test in each stratum of a large population.
+    """The units to test in each stratum of a large population, as an array.
+
+    `prevalence` is that of the whole population. `shares` divides the population among the strata,
+    and `sample_shares` divides the tests.
 
     The total is the size needed if each unit's stratum were drawn by `sample_shares`. Each stratum
     in turn then gets its share rounded up, and the total grows if that would miss the target.
+
+    A fifth of herds have triple the risk, and are to get three quarters of the tests:
+
+    >>> risk_based_size(0.01, [3, 1], shares=[0.2, 0.8], sample_shares=[0.75, 0.25]).tolist()
+    [126, 41]
     """
     hits = _effective(prevalence, relative_risks, shares) * _sensitivities(
         sensitivity, relative_risks

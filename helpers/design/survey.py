@@ -30,7 +30,10 @@ def survey_sensitivity(
 ) -> float:
     """The chance of more than `tolerated` positives, if infection is at this prevalence.
 
-    >>> round(survey_sensitivity(34, 0.07, population=100), 3)
+    `sensitivity` and `specificity` are those of one test. `population`, `method` and `rounding` are
+    as in `sample_size`. Would testing 34 of 100 animals find a prevalence of 7%?
+
+    >>> round(survey_sensitivity(tested=34, prevalence=0.07, population=100), 3)
     0.951
     """
     infection = _infection(prevalence, sensitivity, specificity, population, method, rounding)
@@ -46,7 +49,13 @@ def survey_sensitivity(
 
 @broadcasts
 def survey_specificity(tested: int, specificity: float, tolerated: int = 0) -> float:
-    """The chance that a free population gives `tolerated` positives or fewer."""
+    """The chance that a free population gives `tolerated` positives or fewer.
+
+    How often would a free herd pass 100 tests that are each 99% specific, if it may fail two?
+
+    >>> round(survey_specificity(tested=100, specificity=0.99, tolerated=2), 3)
+    0.921
+    """
     return float(stats.binom.cdf(tolerated, tested, 1 - specificity))
 
 
@@ -62,12 +71,20 @@ def sample_size(
     method: str = "exact",
     rounding: str = "up",
 ) -> SampleSize:
-    """The smallest survey that detects this prevalence with this confidence.
+    """The smallest survey that detects this prevalence with this confidence, as a `SampleSize`.
 
-    If `specificity` is below 1 it tolerates enough positives for a free population to pass with
-    probability `survey_specificity`.
+    `sensitivity` and `specificity` are those of one test. If `specificity` is below 1 the survey
+    tolerates enough positives for a free population to pass with probability `survey_specificity`.
 
-    >>> size = sample_size(0.05, 0.95, 0.95, 5000, specificity=0.98)
+    `population` is the number of animals or herds to sample from, without replacement; left out, it
+    is taken to be large. `method="approximate"` swaps the exact answer for the closed formula that
+    other calculators use, which allows no false positives. `rounding` turns prevalence × population
+    into infected units: "up", "nearest" or, for the approximate method only, "fractional" or
+    "at least one".
+
+    How many of 5,000 animals must we test to detect 5%, and how many positives may we allow?
+
+    >>> size = sample_size(0.05, 0.95, sensitivity=0.95, population=5000, specificity=0.98)
     >>> size.tested, size.tolerated
     (194, 7)
     """
@@ -105,7 +122,14 @@ def detectable_prevalence(
     *,
     method: str = "exact",
 ) -> float:
-    """The lowest prevalence that the survey would find with this confidence, or NaN if none."""
+    """The lowest prevalence that the survey would find with this confidence, or NaN if none.
+
+    The test gives no false positives. `population` and `method` are as in `sample_size`. What do 60
+    negative tests rule out?
+
+    >>> round(detectable_prevalence(tested=60, confidence=0.95, sensitivity=0.9), 3)
+    0.054
+    """
     check_choice("method", method, METHODS)
     _check_within(tested, population)
     if population is None:

@@ -1,4 +1,4 @@
-"""Info-gap robustness, for any function from parameters to sampled losses."""
+"""Compare policies by info-gap robustness, for any model from parameters to sampled losses."""
 
 from helpers.infogap.curves import cost_curves
 from helpers.infogap.tail import TooFewReplicates

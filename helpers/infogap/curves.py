@@ -24,7 +24,10 @@ _P = TypeVar("_P")
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`losses` is shaped (policies, horizons, replicates). Each replicate keeps its luck."""
+    """The sampled losses of each of the named `policies`, at each of the `horizons` of uncertainty.
+
+    `losses` is shaped (policies, horizons, replicates). Each replicate keeps its luck throughout.
+    """
 
     policies: tuple[str, ...]
     horizons: Floats
@@ -37,7 +40,11 @@ class Curves:
         return Curves(self.policies, self.horizons[chosen], self.losses[:, chosen])
 
     def table(self) -> pd.DataFrame:
-        """The mean and the 99.9th percentile of each point, with their uncertainty."""
+        """The mean and the 99.9th percentile of loss at each point, with their uncertainty.
+
+        The columns are `policy`, `alpha`, `mean`, its standard error `mean_se`, the percentile
+        `q999`, and the ends of its 95% interval, `q999_low` and `q999_high`.
+        """
         low, high = percentile_interval(self.losses)
         columns = {
             "mean": self.losses.mean(axis=-1),
@@ -51,10 +58,11 @@ class Curves:
         return frame.reset_index(names=["policy", "alpha"])
 
     def robustness(self, aspiration: float) -> pd.DataFrame:
-        """The last horizon up to which the percentile is at most `aspiration`, by policy.
+        """The last horizon up to which the 99.9th percentile is at most `aspiration`, by policy.
 
-        It is NaN for a policy that fails even at the first. `low` and `high` are the same for the
-        two ends of the percentile's interval.
+        `aspiration` is the greatest acceptable loss. Column `robustness` is that horizon, or NaN
+        for a policy that fails even at the first. `low` and `high` are the same for the two ends of
+        the percentile's interval.
         """
         best_case, worst_case = percentile_interval(self.losses)
         curves = {"robustness": percentile(self.losses), "low": worst_case, "high": best_case}
@@ -65,9 +73,10 @@ class Curves:
     def ranks(self, aspiration: float, rng: np.random.Generator) -> pd.DataFrame:
         """Each policy's rank under three rules: 1 plus the number that clearly beat it.
 
-        One policy beats another only if it does so in 97.5% of paired resamples. `regret` is a
-        policy's greatest excess, over the horizons, above the lowest percentile there.
-        `expected` is its mean loss if α is equally likely anywhere from first to last.
+        One policy beats another only if it does so in 97.5% of paired resamples. Each rule is a
+        column. `robustness` ranks by the method of that name, at this `aspiration`. `regret` ranks
+        by a policy's greatest excess, over the horizons, above the lowest percentile there.
+        `expected` ranks by its mean loss if α is equally likely anywhere from first to last.
         """
         percentiles = resampled_percentiles(self.losses, rng)
         averaged = np.einsum("phr,h->pr", self.losses, self._weights())
@@ -100,9 +109,19 @@ def cost_curves(
     policies: Sequence[str],
     horizons: Sequence[float],
 ) -> Curves:
-    """Sample `losses(parameters, policy)` at `worst_case(alpha)` for every policy and horizon.
+    """How each policy's losses grow as the horizon of uncertainty, α, widens, as `Curves`.
 
-    `losses` should use the same random numbers in every call, so that comparisons are paired.
+    It samples `losses(parameters, policy)` at the parameters `worst_case(alpha)`, for every policy
+    and each of the rising `horizons`. `losses` returns one value for each replicate, and should use
+    the same random numbers in every call, so that comparisons are paired.
+
+    How far can the risk be doubted before the 99.9th percentile of loss passes 200?
+
+    >>> luck = np.random.default_rng(1).exponential(size=20_000)
+    >>> losses = lambda risk, policy: risk * luck * {"wait": 1000, "vaccinate": 200}[policy]
+    >>> curves = cost_curves(losses, lambda a: 0.01 + 0.1 * a, ["wait", "vaccinate"], [0, 0.5, 1])
+    >>> curves.robustness(aspiration=200)["robustness"].to_dict()
+    {'wait': 0.0, 'vaccinate': 1.0}
     """
     if not (len(policies) and len(horizons)) or any(a >= b for a, b in pairwise(horizons)):
         raise InputError("Give one policy or more, and one horizon or more in rising order.")

@@ -9,9 +9,16 @@ ErrorModel = Literal["exponential", "scaled", "power"]
 
 
 def worse_if_higher(best: float, alpha: float, model: ErrorModel = "exponential") -> float:
-    """For a probability that harms by rising: best·e^(10α), 10·best·e^(2α) or best^(1 − α).
+    """The worst value, within horizon α, of a probability that harms by rising.
 
-    It never passes 1, and a best estimate of 0 stays 0.
+    `best` is the best estimate, and `alpha`, from 0 to 1, is how far it is doubted. By `model`, the
+    result is best·e^(10α) ("exponential"), 10·best·e^(2α) ("scaled") or best^(1 − α) ("power"). It
+    never passes 1, and a best estimate of 0 stays 0.
+
+    How high could a daily chance of incursion of 0.001 be, at a horizon of 0.2?
+
+    >>> round(worse_if_higher(0.001, alpha=0.2), 4)
+    0.0074
     """
     _check(best, alpha)
     values = {
@@ -25,7 +32,14 @@ def worse_if_higher(best: float, alpha: float, model: ErrorModel = "exponential"
 
 
 def worse_if_lower(best: float, alpha: float) -> float:
-    """For a probability that harms by falling: best·e^(−2α)."""
+    """The worst value, within horizon α, of a probability that harms by falling: best·e^(−2α).
+
+    `best` is the best estimate, and `alpha`, from 0 to 1, is how far it is doubted. How low could a
+    sensitivity of 80% be, at a horizon of 0.5?
+
+    >>> round(worse_if_lower(0.8, alpha=0.5), 2)
+    0.29
+    """
     _check(best, alpha)
     return best * math.exp(-2 * alpha)
 

@@ -1,1 +1,1 @@
-"""Parameters, tables and distributions, checked on the way in."""
+"""Read parameters, tables and distributions, and check them on the way in."""

@@ -31,10 +31,13 @@ def check_probability(name: str, value: float, above: float = 0) -> None:
 
 @dataclass(frozen=True)
 class Beta:
-    """Beta(a, b), which reads as having seen a − 1 positives and b − 1 negatives.
+    """A belief about a proportion, as if from having seen `a` − 1 positives and `b` − 1 negatives.
 
-    >>> Beta(1, 1).update(tested=100, positive=2)
-    Beta(a=3, b=99)
+    From no knowledge, 2 of 100 animals test positive. Could prevalence be above 5%?
+
+    >>> belief = Beta(1, 1).update(tested=100, positive=2)
+    >>> belief, round(belief.prob_above(0.05), 3)
+    (Beta(a=3, b=99), 0.114)
     """
 
     a: float
@@ -54,6 +57,7 @@ class Beta:
 
     @property
     def sd(self) -> float:
+        """The standard deviation."""
         return math.sqrt(self.mean * (1 - self.mean) / (self.a + self.b + 1))
 
     @property
@@ -68,9 +72,11 @@ class Beta:
         return np.asarray(special.betainc(self.a, self.b, points), float)
 
     def prob_above(self, threshold: float) -> float:
+        """The probability that the proportion is above `threshold`, a fraction."""
         return float(special.betaincc(self.a, self.b, threshold))
 
     def quantile(self, probability: float) -> float:
+        """The value that the proportion is below with this probability."""
         return float(special.betaincinv(self.a, self.b, probability))
 
     def update(self, tested: int, positive: int) -> "Beta":

@@ -82,14 +82,58 @@ class Control(_Part):
 
 
 class Policy(_Part):
-    """By region, the share of cattle inspected each day and of animals vaccinated each year."""
+    """What is done to find or prevent infection. With no arguments, nothing is.
+
+    By the name of a region, `survey` is the share of cattle inspected each day, and `vaccinate` is
+    the share of animals vaccinated each year. What would a year's vaccine for half of the animals
+    in the high-risk region cost, in millions of pounds?
+
+    >>> from helpers.robust import load_scenario, simulate
+    >>> costs = simulate(load_scenario().but(years=1), Policy(vaccinate={"high": 0.5}), 10, seed=1)
+    >>> round(float(costs["vaccination"].mean()) / 1e6, 1)
+    2.4
+    """
 
     survey: ByName[Share] = Field(default={})
     vaccinate: ByName[Share] = Field(default={})
 
 
 class Scenario(_Part):
-    """The last five fields choose among readings of the paper; the defaults are the book's."""
+    """Everything that the simulator needs to know about a place and a disease.
+
+    Get one from `load_scenario`, and vary it with `but`. Money is in pounds, time is in days and
+    shares are fractions. The example file, which `surveillance-book copy` hands out, shows the
+    settings within each part.
+
+    - `format_version`: always 1.
+    - `regions`: by name, each one's animals, daily rate of incursion and daily loss of exports, and
+      whether it is at high risk.
+    - `coupling`: the part of the midges and animals leaving the row's region that reach the
+      column's.
+    - `cattle`, `sheep`: the course of the disease in each host, its movement and its costs.
+    - `vector`: the midges' numbers, biting, survival and dispersal.
+    - `control`: how well inspection, reporting, spraying and vaccine work, and what inspection and
+      spraying cost.
+    - `years`, `season_days`, `discount_rate`: the seasons simulated, the length of each, and the
+      yearly discount on costs.
+    - `winter_replacement`: the share of immune animals replaced by susceptible ones each winter.
+    - `best_reporting`, `best_misallocation`: where the panels that doubt these two start from.
+    - `policies`: each `Policy`, by name.
+    - `aspirations`: limits on the 99.9th percentile of cost.
+
+    The last five fields choose among readings of the paper; the defaults are the book's.
+
+    - `mortality_is_case_fatality`: read a host's mortality as a share of cases, not a daily rate.
+    - `vaccine_lasts_one_season`: protection lapses each winter.
+    - `overwintering`: a region infected in autumn starts the spring with one infected bovine.
+    - `between_regions`: spread as in the "paper", or as a "poisson" count of infections.
+    - `error_model`: the `model` of `helpers.infogap.worse_if_higher`.
+
+    >>> from helpers.robust import load_scenario
+    >>> scenario = load_scenario().but(years=5, regions={"high": {"incursion_rate": 0.01}})
+    >>> scenario.years, scenario.regions["high"].incursion_rate
+    (5, 0.01)
+    """
 
     format_version: Literal[1]
     regions: Annotated[ByName[Region], Field(min_length=1, max_length=1000)]

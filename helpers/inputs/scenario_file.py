@@ -11,7 +11,13 @@ EXAMPLE = DATA / "england_and_wales.yaml"
 
 
 def load_scenario(path: str | Path = EXAMPLE) -> Scenario:
-    """Read and check a scenario file. With no path, the paper's England and Wales."""
+    """Read and check a `Scenario` from a YAML file. With no path, the paper's England and Wales.
+
+    How many cattle does each region hold?
+
+    >>> {name: round(region.cattle) for name, region in load_scenario().regions.items()}
+    {'high': 1242276, 'low': 4735953}
+    """
     source = f"scenario: {path}"
     values = read_yaml(path, source)
     if values.get("format_version") != "1":

@@ -29,7 +29,10 @@ Count = Annotated[Whole, Field(ge=0, description="a whole number of herds, 0 or 
 
 
 class Origin(Checked):
-    """A year's imports from one country. A prevalence left unset is that of its pathway."""
+    """A year's imports of `animals` from one country.
+
+    A `herd_prevalence` or `within_herd_prevalence` left unset is that of its pathway.
+    """
 
     animals: UncertainAmount
     herd_prevalence: Share | None = None
@@ -68,10 +71,48 @@ _UNVACCINATED = Uncertain("uniform", (0.1, 0.9))
 
 
 class Situation(Checked):
-    """The defaults are Switzerland before its 2006 survey for IBR, from Knopf et al. (2007).
+    """A country on the eve of its next survey: every input of the risk-based model.
 
-    The paper gives no prevalence for countries that have eradicated IBR but are not officially
-    free. The second indirect origin assumes that of a free country.
+    The defaults are Switzerland before its 2006 survey for IBR, from Knopf et al. (2007). The paper
+    gives no prevalence for countries that have eradicated IBR but are not officially free. The
+    second indirect origin assumes that of a free country.
+
+    Probabilities and prevalences are fractions. These describe the surveys, and are plain numbers:
+
+    - `herds`: the herds in the country.
+    - `previous_tested`, `previous_positive`: the herds in the last survey, a year ago.
+    - `threshold`, `confidence`: the country is free if herd prevalence is below the first, and must
+      be as sure of that as the second.
+    - `herd_sensitivity`: the chance that an infected herd is found when tested.
+
+    These may be a number, `[min, max]`, `[min, mode, max]` or, for a fraction, `{"beta": [a, b]}`:
+
+    - `spread_factor`: the factor by which infected herds multiply in a year.
+    - `detection_probability`: the chance that a newly infected herd is noticed and cleared.
+    - `direct_imports`, `indirect_imports`: animals a year from free countries, and through
+      quarantine. Either may be a list of origins, as `[{"animals": 300, "herd_prevalence": 0.2}]`.
+    - `direct_herd_prevalence`, `direct_within_herd_prevalence` and their `indirect` pair: the
+      prevalences of an origin that does not give its own.
+    - `first_test_sensitivity`, `first_test_specificity`: the test before export. No equation uses
+      its specificity.
+    - `group_size`, `transmission_probability`: the animals in a quarantine group, and the chance of
+      catching the infection from a companion there.
+    - `second_test_sensitivity`, `second_test_specificity`: the test that ends quarantine.
+    - `extra_infected_herds`: herds infected by other pathways, or several such figures by name.
+
+    The rest are settings:
+
+    - `monthly_imports`: twelve counts or shares, starting from the survey.
+    - `spread_floor`: whether the factor of spread from an import is raised to at least 1.
+    - `quarantine_model`: "paper" for the equations as printed, or "plain" for animals that catch
+      the infection and pass the test independently.
+    - `release`: "group" if a group goes to one farm, or "animal" if each goes to its own.
+
+    A situation cannot be changed, but `but` makes a checked copy with some fields replaced:
+
+    >>> country = Situation(herds=20_000, previous_tested=1500, previous_positive=0)
+    >>> print(country.but(spread_factor=[1, 1.2, 2]).spread_factor)
+    PERT(1, 1.2, 2)
     """
 
     herds: Annotated[

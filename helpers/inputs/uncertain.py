@@ -17,14 +17,22 @@ _LENGTHS = {"fixed": 1, "uniform": 2, "pert": 3, "beta": 2}
 
 @dataclass(frozen=True)
 class Uncertain:
-    """Every kind is a Beta stretched from `low` to `high`, so they share their arithmetic."""
+    """An input that is a fixed number or a distribution.
+
+    By `kind`, `values` holds the number ("fixed"), the minimum and maximum ("uniform"), the
+    minimum, mode and maximum ("pert") or the two shapes ("beta"). Every kind is a Beta stretched
+    from `low` to `high`, so they share their arithmetic.
+    """
 
     kind: Literal["fixed", "uniform", "pert", "beta"]
     values: tuple[float, ...]
 
     @classmethod
     def parse(cls, value: Any) -> Self:
-        """Read any of `FORMS`. A list may also be named, as {"uniform": …} or {"pert": …}."""
+        """Read a number, `[min, max]`, `[min, mode, max]` or `{"beta": [a, b]}`.
+
+        A list may also be named, as `{"uniform": …}` or `{"pert": …}`.
+        """
         value = parse_structure(value)
         if isinstance(value, cls):
             return value
@@ -42,6 +50,7 @@ class Uncertain:
         return cls(kind, values)
 
     def to_json(self) -> float | dict[str, list[float]]:
+        """The same as plain data, which `parse` reads back."""
         return self.values[0] if self.kind == "fixed" else {self.kind: list(self.values)}
 
     def __str__(self) -> str:
@@ -51,10 +60,12 @@ class Uncertain:
 
     @property
     def low(self) -> float:
+        """The least possible value."""
         return 0 if self.kind == "beta" else self.values[0]
 
     @property
     def high(self) -> float:
+        """The greatest possible value."""
         return 1 if self.kind == "beta" else self.values[-1]
 
     @property
@@ -97,6 +108,7 @@ class Uncertain:
         return self.quantile((np.arange(count) + 0.5) / count)
 
     def quantile(self, levels: Floats) -> Floats:
+        """The value that the input is below with each of these probabilities."""
         shape = self._shape
         unit = levels if shape == Beta(1, 1) else special.betaincinv(shape.a, shape.b, levels)
         return np.asarray(self.low + (self.high - self.low) * unit, float)

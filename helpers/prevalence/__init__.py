@@ -1,4 +1,4 @@
-"""True prevalence from one survey with an imperfect test."""
+"""Estimate true prevalence from one survey made with an imperfect test."""
 
 from helpers.inputs.beta import Beta
 from helpers.prevalence.belief import Belief

@@ -28,9 +28,11 @@ _FLAT = Beta(1, 1)
 
 @dataclass(frozen=True)
 class ExactPosterior:
-    """The whole distribution of prevalence, and the test's accuracy in summary.
+    """The whole distribution of `prevalence`, and the test's accuracy in summary.
 
-    `refit` holds the three Betas that maximum likelihood would fit to endless posterior draws.
+    Sensitivity and specificity each have a posterior mean and standard deviation (`sd`). `refit`
+    holds the three Betas that maximum likelihood would fit to endless posterior draws, and can
+    serve as the next survey's prior.
     """
 
     prevalence: BetaMixture
@@ -42,7 +44,15 @@ class ExactPosterior:
 
 
 def exact_posterior(prior: Belief, tested: int, positive: int) -> ExactPosterior:
-    """Update a belief with a survey made with an imperfect test, without sampling."""
+    """Update a belief with a survey made with an imperfect test, without sampling.
+
+    It returns an `ExactPosterior`. What is the true prevalence if 47 of 500 animals test positive?
+
+    >>> from helpers.prevalence import Belief, Beta
+    >>> prior = Belief(prevalence=Beta(1, 1), sensitivity=Beta(98, 3), specificity=Beta(99, 2))
+    >>> round(exact_posterior(prior, tested=500, positive=47).prevalence.mean, 2)
+    0.08
+    """
     se, sp = prior.sensitivity, prior.specificity
     prevalence, outer, sum_over_detected = _sum_splits(tested, positive, se, sp, prior.prevalence)
     inner = sum_over_detected(outer.nodes.ravel())
@@ -60,9 +70,14 @@ def exact_posterior(prior: Belief, tested: int, positive: int) -> ExactPosterior
 def true_prevalence(
     tested: int, positive: int, sensitivity: Accuracy, specificity: Accuracy, prior: Beta = _FLAT
 ) -> BetaMixture:
-    """The exact posterior of prevalence. Each accuracy is a number, a (min, max) range or a Beta.
+    """The exact posterior of prevalence after one survey, as a `BetaMixture`.
 
-    >>> round(true_prevalence(742, 142, (0.6, 1), (0.75, 1)).mean, 3)
+    `sensitivity` and `specificity` are each a number, a (min, max) range or a `Beta`. `prior` is
+    the belief about prevalence beforehand, which by default is flat.
+
+    142 of 742 are positive, by a test whose accuracy is known only roughly:
+
+    >>> round(true_prevalence(742, 142, sensitivity=(0.6, 1), specificity=(0.75, 1)).mean, 3)
     0.133
     """
     return _sum_splits(tested, positive, sensitivity, specificity, prior)[0]

@@ -11,7 +11,10 @@ from helpers.inputs.beta import Beta, Floats, check_probability
 
 @dataclass(frozen=True, eq=False)
 class BetaMixture:
-    """Beta(a[i], b[i]) with probability weights[i]. It answers the same questions as a Beta."""
+    """A belief about a proportion: `Beta(a[i], b[i])` with probability `weights[i]`.
+
+    It answers the same questions as a `Beta`.
+    """
 
     weights: Floats = field(repr=False)
     a: Floats = field(repr=False)
@@ -31,6 +34,7 @@ class BetaMixture:
 
     @property
     def sd(self) -> float:
+        """The standard deviation."""
         return float(np.sqrt(self.weights @ (self._variances + (self._means - self.mean) ** 2)))
 
     def cdf(self, x: ArrayLike) -> Floats:
@@ -49,9 +53,11 @@ class BetaMixture:
         return np.asarray(np.clip(probabilities, 0, 1), float).reshape(points.shape)
 
     def prob_above(self, threshold: float) -> float:
+        """The probability that the proportion is above `threshold`, a fraction."""
         return float(np.clip(self.weights @ special.betaincc(self.a, self.b, threshold), 0, 1))
 
     def quantile(self, probability: float) -> float:
+        """The value that the proportion is below with this probability."""
         check_probability("probability", probability)
 
         def excess(log_odds: float) -> float:

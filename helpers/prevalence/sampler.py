@@ -31,10 +31,12 @@ class ConvergenceError(RuntimeError):
 
 @dataclass(frozen=True, eq=False)
 class SampledPosterior:
-    """Draws after burn-in, each shaped (steps, walkers), and the evidence that they can be trusted.
+    """Draws after burn-in, and the evidence that they can be trusted.
 
-    `effective_draws` and `r_hat` are the worst among the three quantities. `refit` holds the
-    three Betas fitted to the draws by maximum likelihood.
+    `prevalence`, `sensitivity` and `specificity` are each shaped (steps, walkers).
+    `effective_draws` is the number of independent draws that they are worth, and `r_hat` is near 1
+    when the walkers agree. Both are the worst among the three quantities. `refit` holds the three
+    Betas fitted to the draws by maximum likelihood.
     """
 
     prevalence: Floats = field(repr=False)
@@ -56,7 +58,16 @@ def sample_posterior(
 ) -> SampledPosterior:
     """Update a belief with a survey by MCMC, extending the chain until it has converged.
 
-    Raises `ConvergenceError` if `max_steps` steps of each walker are not enough.
+    It returns a `SampledPosterior` worth at least `effective_draws` independent draws, or raises
+    `ConvergenceError` if `max_steps` steps of each walker are not enough.
+
+    What is the true prevalence if 47 of 500 animals test positive?
+
+    >>> from helpers.prevalence import Belief, Beta
+    >>> prior = Belief(prevalence=Beta(1, 1), sensitivity=Beta(98, 3), specificity=Beta(99, 2))
+    >>> posterior = sample_posterior(prior, 500, 47, np.random.default_rng(1))
+    >>> round(float(posterior.prevalence.mean()), 2)
+    0.08
     """
     check_counts(tested, positive)
     check_informative(prior.sensitivity, prior.specificity)

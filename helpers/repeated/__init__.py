@@ -1,4 +1,4 @@
-"""Risk-based sample sizes for repeated surveys of freedom, after Knopf et al. (2007)."""
+"""Size repeated surveys of freedom from disease by risk, after Knopf et al. (2007)."""
 
 from helpers.inputs.situation import Situation
 from helpers.repeated.audit import freedom_after_clean_survey, size_by_bayes_rule, wrongly_clean

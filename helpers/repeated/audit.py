@@ -20,19 +20,46 @@ def _log_clean(situation: Situation, prevalence: Floats, tested: int) -> Floats:
 
 
 def wrongly_clean(situation: Situation, prevalence: Floats, tested: int) -> float:
-    """The chance of being at or above the threshold and finding nothing, which Eq. 8 bounds."""
+    """The chance of being at or above the threshold and finding nothing, which Eq. 8 bounds.
+
+    `prevalence` is an array of equally likely herd prevalences, such as `Draws.prevalence`, and
+    `tested` counts herds. Suppose that there is one chance in ten that 0.3% of herds are infected:
+
+    >>> from helpers.repeated import Situation
+    >>> prevalence = np.array([0] * 9 + [0.003])
+    >>> round(wrongly_clean(Situation(herds=10_000, threshold=0.002), prevalence, tested=500), 3)
+    0.022
+    """
     clean = np.exp(_log_clean(situation, prevalence, tested))
     return float(np.mean(clean * (prevalence >= situation.threshold)))
 
 
 def freedom_after_clean_survey(situation: Situation, prevalence: Floats, tested: int) -> float:
-    """Bayes' rule: the chance of being below the threshold, given no positives in `tested`."""
+    """Bayes' rule: the chance of being below the threshold, given no positives in `tested` herds.
+
+    `prevalence` is an array of equally likely herd prevalences before the survey, such as
+    `Draws.prevalence`. Suppose that there is one chance in ten that 0.3% of herds are infected:
+
+    >>> from helpers.repeated import Situation
+    >>> country, prevalence = Situation(herds=10_000, threshold=0.002), np.array([0] * 9 + [0.003])
+    >>> round(freedom_after_clean_survey(country, prevalence, tested=500), 3)
+    0.976
+    """
     weights = special.softmax(_log_clean(situation, prevalence, tested))
     return float(weights[prevalence < situation.threshold].sum())
 
 
 def size_by_bayes_rule(situation: Situation, prevalence: Floats) -> SampleSize:
-    """The smallest survey that, if clean, brings that chance up to the wanted confidence."""
+    """The smallest survey that, if clean, makes freedom as sure as the situation's `confidence`.
+
+    Freedom, and the array `prevalence`, are as in `freedom_after_clean_survey`. It returns a
+    `SampleSize`. Suppose that there is one chance in ten that 0.3% of herds are infected:
+
+    >>> from helpers.repeated import Situation
+    >>> country = Situation(herds=10_000, threshold=0.002, confidence=0.99)
+    >>> size_by_bayes_rule(country, np.array([0] * 9 + [0.003])).tested
+    775
+    """
 
     def enough(tested: int) -> bool:
         return freedom_after_clean_survey(situation, prevalence, tested) >= situation.confidence

@@ -23,13 +23,33 @@ Design = Callable[[int, int], int]
 
 
 def standard_design(situation: Situation) -> Design:
-    """The same survey every year, which takes no credit for the past."""
+    """The same survey every year, which takes no credit for the past.
+
+    It returns a design for `run_forward`: a function from the herds tested and found positive in
+    the last survey to the size of the next. Where no size is enough, that is a census.
+
+    >>> from helpers.repeated import Situation
+    >>> next_size = standard_design(Situation())
+    >>> next_size(1430, 0), next_size(1430, 1)
+    (2247, 2247)
+    """
     size = _or_census(survey_size(situation, 0), situation)
     return lambda tested, positive: size
 
 
 def risk_based_design(situation: Situation, rng: np.random.Generator) -> Design:
-    """The paper's design. One set of draws of spread and imports serves for every last survey."""
+    """The paper's design, in which each survey is sized from the result of the one before.
+
+    It returns a function like that of `standard_design`. One set of draws of spread and imports
+    serves for every last survey.
+
+    About how many herds must Switzerland test after no positives in 1,430, and after one?
+
+    >>> from helpers.repeated import Situation
+    >>> next_size = risk_based_design(Situation(), np.random.default_rng(1))
+    >>> round(next_size(1430, 0), -2), round(next_size(1430, 1), -2)
+    (1300, 1800)
+    """
     draws = simulate(situation, 100_000, rng)
     factor, detection = (
         draws.inputs[name].to_numpy() if name in draws.inputs else np.array([fixed.low])
@@ -58,17 +78,21 @@ def _or_census(size: SampleSize, situation: Situation) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Arrays shaped (years, runs). `above` is whether prevalence had reached the threshold."""
+    """Simulated runs of yearly surveys, as arrays shaped (years, runs).
+
+    `tested` and `positive` count herds. `above` is whether prevalence had reached the threshold.
+    """
 
     tested: Integers
     positive: Integers
     above: NDArray[np.bool_]
 
     def summary(self) -> "pd.Series[float]":
-        """The mean tests in a run, and how often freedom was wrongly declared.
+        """The mean `tests` in a run, and how often freedom was wrongly declared.
 
-        `missed` is the share of surveys that were clean among those made at or above the
-        threshold, with its 95% interval. `ever_wrong` is the share of runs with any such survey.
+        `surveys_above` counts the surveys made at or above the threshold. `missed` is the share of
+        those that were clean, with its 95% interval from `missed_low` to `missed_high`.
+        `ever_wrong` is the share of runs with any such clean survey.
         """
         wrong = self.above & (self.positive == 0)
         errors, chances = int(wrong.sum()), int(self.above.sum())
@@ -97,8 +121,17 @@ def run_forward(
 ) -> Futures:
     """Survey a free country in which `arriving` herds are infected just before one year's survey.
 
-    Unless `arrival_year` is given, each run picks its own. Infection then spreads by the
-    situation's factor. A clean survey declares freedom; after a positive one it is stamped out.
+    `design` comes from `standard_design` or `risk_based_design`. Unless `arrival_year`, counted
+    from 1, is given, each run picks its own. Infection then spreads by the situation's factor. A
+    clean survey declares freedom; after a positive one it is stamped out. It returns `Futures`.
+
+    How often does the standard survey find 20 newly infected herds at the first try?
+
+    >>> from helpers.repeated import Situation, standard_design
+    >>> swiss, rng = Situation(), np.random.default_rng(1)
+    >>> futures = run_forward(swiss, standard_design(swiss), rng, arriving=20, years=1, runs=10_000)
+    >>> round(float((futures.positive > 0).mean()), 1)
+    0.6
     """
     herds = situation.herds
     if not (0 <= arriving <= herds and arrival_year in [None, *range(1, years + 1)] and runs >= 1):

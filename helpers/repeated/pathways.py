@@ -21,7 +21,12 @@ Draw = Callable[[str, Uncertain], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """One row for each draw: the inputs that vary, and the infected herds by pathway."""
+    """The state of the country before its next survey, with one row for each draw.
+
+    `inputs` has a column for each input that varies. `infected` has the infected herds by pathway,
+    in columns `domestic`, `direct`, `indirect` and `other`. `prevalence` is their sum as a share of
+    all herds. A slice, such as `draws[:1000]`, keeps those rows of all three.
+    """
 
     inputs: pd.DataFrame
     infected: pd.DataFrame
@@ -48,7 +53,18 @@ class Draws:
 
 
 def simulate(situation: Situation, iterations: int, rng: np.random.Generator) -> Draws:
-    """Keep every draw. For pre-SPF alone, `plan_survey` needs far less memory."""
+    """Draw, `iterations` times, the herds that each pathway leaves infected before the survey.
+
+    It returns `Draws`, which keeps every draw. For the probability of freedom (pre-SPF) alone,
+    `plan_survey` needs far less memory.
+
+    About how many Swiss herds might be infected by what the last survey left behind?
+
+    >>> from helpers.repeated import Situation
+    >>> draws = simulate(Situation(), 20_000, np.random.default_rng(1))
+    >>> round(float(draws.infected["domestic"].mean()), -1)
+    100.0
+    """
     inputs, infected = zip(*chunks(situation, iterations, rng), strict=True)
     frames = (pd.concat(map(pd.DataFrame, part), ignore_index=True) for part in (inputs, infected))
     prevalences = [prevalence(chunk, situation.herds) for chunk in infected]

@@ -14,7 +14,12 @@ from helpers.repeated.pathways import chunks, prevalence
 
 @dataclass(frozen=True)
 class Plan:
-    """The intervals are 95% intervals for Monte Carlo error alone, from low to high."""
+    """The next survey, and how it was sized.
+
+    `pre_spf` is the probability of freedom before it, `required_confidence` is what it must add,
+    and `sample_size` counts its herds. `pre_spf_interval` and `sample_size_interval` are 95%
+    intervals for Monte Carlo error alone, from low to high.
+    """
 
     pre_spf: float
     pre_spf_interval: tuple[float, float]
@@ -24,7 +29,14 @@ class Plan:
 
 
 def required_confidence(pre_spf: float, confidence: float) -> float:
-    """Eq. 8: what the survey must add. It is 0 if `pre_spf` already reaches `confidence`."""
+    """The confidence that the survey itself must add, by the paper's Eq. 8.
+
+    `pre_spf` is the probability of freedom before the survey. The result is 0 if that already
+    reaches the wanted `confidence`.
+
+    >>> round(required_confidence(pre_spf=0.8, confidence=0.99), 2)
+    0.95
+    """
     check_probability("confidence", confidence)
     if not 0 <= pre_spf <= 1:
         raise InputError(f"pre_spf must be a fraction from 0 to 1, not {pre_spf}.")
@@ -32,13 +44,30 @@ def required_confidence(pre_spf: float, confidence: float) -> float:
 
 
 def survey_size(situation: Situation, pre_spf: float) -> SampleSize:
-    """The exact size that Eq. 8 asks for. With `pre_spf` of 0 it is the standard survey."""
+    """The exact `SampleSize`, in herds, that gives the `required_confidence` of Eq. 8.
+
+    `pre_spf` is the probability of freedom before the survey. With 0 it is the standard survey.
+    What does Switzerland save by being 80% sure beforehand?
+
+    >>> from helpers.repeated import Situation
+    >>> [survey_size(Situation(), pre_spf).tested for pre_spf in (0, 0.8)]
+    [2247, 1475]
+    """
     needed = required_confidence(pre_spf, situation.confidence)
     return size_to_detect(situation.herds, situation.threshold, situation.herd_sensitivity, needed)
 
 
 def plan_survey(situation: Situation, iterations: int, rng: np.random.Generator) -> Plan:
-    """Estimate pre-SPF, the share of draws below the threshold, and size the survey from it."""
+    """Estimate the pre-survey probability of freedom, and size the survey from it, as a `Plan`.
+
+    That probability, pre-SPF, is the share of the `iterations` draws that are below the threshold.
+    About how many herds should Switzerland test in 2006?
+
+    >>> from helpers.repeated import Situation
+    >>> plan = plan_survey(Situation(), 50_000, np.random.default_rng(1))
+    >>> round(plan.pre_spf, 1), round(plan.sample_size.tested, -2)
+    (0.6, 1800)
+    """
     free = sum(
         int((prevalence(infected, situation.herds) < situation.threshold).sum())
         for _, infected in chunks(situation, iterations, rng)

@@ -8,7 +8,15 @@ from helpers.repeated.pathways import residual_prevalence
 
 
 def domestic_pre_spf(situation: Situation) -> float:
-    """Pre-SPF with no imports or extra pathways, to about four decimal places."""
+    """The pre-survey probability of freedom (pre-SPF) with no imports or extra pathways.
+
+    It uses no random numbers, and is good to about four decimal places. How sure of freedom is
+    Switzerland a year after finding one positive herd in 1,430?
+
+    >>> from helpers.repeated import Situation
+    >>> round(domestic_pre_spf(Situation(previous_tested=1430, previous_positive=1)), 2)
+    0.58
+    """
     a, b = residual_prevalence(situation).values
     herds, threshold = situation.herds, situation.threshold
 

@@ -20,7 +20,17 @@ def yearly_factors(history: pd.DataFrame) -> Floats:
 
 
 def spread_from_history(history: pd.DataFrame, *, floor: bool = True) -> Uncertain:
-    """A PERT on the least, median and greatest yearly factor. `floor` first raises each to 1."""
+    """The yearly factor of spread that past surveys suggest, for a situation's `spread_factor`.
+
+    `history` has columns `year`, `tested` and `positive`, with one row for each year, oldest first.
+    Each factor is a survey's mean prevalence over that of the one before, per year between them.
+    The result is a PERT on the least, median and greatest factor. `floor` first raises each to at
+    least 1.
+
+    >>> history = pd.DataFrame({"year": [2021, 2022, 2023], "tested": 2000, "positive": [1, 3, 2]})
+    >>> print(spread_from_history(history))
+    PERT(1, 1.5, 2)
+    """
     factors = np.maximum(yearly_factors(history), 1 if floor else 0)
     return Uncertain("pert", tuple(np.quantile(factors, [0, 0.5, 1]).tolist()))
 

@@ -1,4 +1,4 @@
-"""A simulator of a midge-borne disease in coupled regions, and the paper's sweeps over it."""
+"""Simulate a midge-borne disease in coupled regions, and run the paper's sweeps of policies."""
 
 from helpers.inputs.scenario import Policy, Scenario
 from helpers.inputs.scenario_file import load_scenario

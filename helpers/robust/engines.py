@@ -26,8 +26,20 @@ def simulate(
 ) -> pd.DataFrame:
     """The discounted cost of each replicate, in pounds, with a column for each category.
 
-    `policy` is one of the scenario's by name, or a `Policy`. Replicate 7 is the same in any range
-    that includes it. By default all cores are used.
+    The columns are `inspection`, `vaccination`, `illness`, `deaths`, `movement` (restrictions),
+    `insecticide` and `exports`.
+
+    `policy` is one of the scenario's by name, or a `Policy`. `replicates` is a count or a range.
+    For one `seed`, replicate 7 is the same in any range that includes it. The "numba" `engine` is
+    compiled on first use, and "numpy" is the same model written to be read. Unless `threads` is
+    given, all cores are used.
+
+    What does vaccinating the high-risk region for 20 years cost in vaccine, in millions?
+
+    >>> from helpers.robust import load_scenario
+    >>> costs = simulate(load_scenario(), "vaccinate_high", replicates=100, seed=1)
+    >>> round(float(costs["vaccination"].mean()) / 1e6, 1)
+    28.4
     """
     numbers = replicates if isinstance(replicates, range) else range(replicates)
     if not numbers or min(numbers[0], numbers[-1], seed) < 0:

@@ -11,7 +11,21 @@ from helpers.robust.numpy_engine import Simulation
 
 
 def follow(scenario: Scenario, policy: str | Policy, replicate: int, *, seed: int) -> pd.DataFrame:
-    """The state each evening: one row for each year, day and region, with both counted from 1."""
+    """The state each evening of one replicate of `simulate`, which numbers them from 0.
+
+    There is one row for each `year`, `day` and `region`, with years and days counted from 1.
+    Columns such as `cattle_S` and `sheep_S` count the animals that are susceptible (S), latent (L),
+    infectious without symptoms (A) or with them (I), recovered, removed or immune (R), and dead
+    that season (D). `Sv`, `Ev` and `Iv` count the susceptible, exposed and infectious midges.
+    `detected` is whether the region has a known outbreak.
+
+    About how many sheep die in the first season of one outbreak?
+
+    >>> from helpers.robust import load_scenario
+    >>> days = follow(load_scenario().but(years=1), "nothing", replicate=6, seed=1)
+    >>> round(float(days.groupby("region")["sheep_D"].last().sum()), -3)
+    12000.0
+    """
     simulation = Simulation(
         world.prepare(scenario, policy_of(scenario, policy)),
         world.draw_traits(scenario, seed, range(replicate, replicate + 1)),
@@ -31,6 +45,15 @@ def follow(scenario: Scenario, policy: str | Policy, replicate: int, *, seed: in
 
 
 def reproduction_numbers(scenario: Scenario, replicates: int, *, seed: int) -> Floats:
-    """R0 of an undetected outbreak among unvaccinated animals, shaped (replicates, regions)."""
+    """R0 of an undetected outbreak among unvaccinated animals, shaped (replicates, regions).
+
+    It differs among replicates because each draws its own traits for the midges. What is the median
+    in each region?
+
+    >>> from helpers.robust import load_scenario
+    >>> r0 = reproduction_numbers(load_scenario(), replicates=100_000, seed=1)
+    >>> np.median(r0, axis=0).round(1).tolist()
+    [1.3, 1.3]
+    """
     traits = world.draw_traits(scenario, seed, range(replicates))
     return world.reproduction_number(world.prepare(scenario, Policy()), traits)

@@ -21,7 +21,24 @@ _LEVELS = {"survey": (0.0003, 0.003, 0.03), "vaccinate": (0.2, 0.5, 0.8)}
 
 
 def worst_case(scenario: Scenario, panel: str, alpha: float) -> Scenario:
-    """The scenario with each input that this panel doubts at its worst within horizon α."""
+    """The scenario with each input that this panel doubts at its worst within horizon α.
+
+    `alpha` is from 0 to 1, and `panel` names one of the paper's eight, which doubt:
+
+    - "1A" and "2D": the mixing of midges with hosts.
+    - "1B": the rate of incursion into high-risk regions.
+    - "1C": reporting by farmers, starting from `best_reporting`.
+    - "1D": the effort that misses high-risk regions, starting from `best_misallocation`.
+    - "2A": the dispersal of midges.
+    - "2B": the detection of animals without symptoms, when no animal shows any.
+    - "2C": all of those but reporting.
+
+    How high could the daily rate of incursion, put at 0.0011, be at a horizon of 0.2?
+
+    >>> from helpers.robust import load_scenario
+    >>> round(worst_case(load_scenario(), "1B", alpha=0.2).regions["high"].incursion_rate, 4)
+    0.0081
+    """
     if panel not in _DOUBTS:
         raise InputError(f"panel must be one of {', '.join(_DOUBTS)}, not {panel!r}.")
     doubts = _DOUBTS[panel]

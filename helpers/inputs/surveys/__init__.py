@@ -1,4 +1,4 @@
-"""The one reader for users' tables of surveys. It refuses what it would have to guess."""
+"""Read any user's table of surveys in one way, refusing whatever would have to be guessed."""
 
 from helpers.inputs.surveys.reader import read_surveys
 from helpers.inputs.surveys.table import SurveyTable

@@ -23,13 +23,21 @@ def read_surveys(
     need_region: bool = False,
     defer_faults: bool = False,
 ) -> SurveyTable:
-    """Read a table of year, tested, positive and perhaps region.
+    """Read a table of year, tested, positive and perhaps region, as a `SurveyTable`.
 
     `source` is the path of a CSV, TSV or xlsx file, a DataFrame, a dict of columns, or a list of
-    dicts or of rows. `columns` maps those four names to the user's headers. Whatever is wrong or
-    ambiguous raises an `InputError` that starts with `name`, the parameter that held the table.
-    With `defer_faults`, a region with a faulty year or count goes into the table's `faults`, and
-    the error is raised only if that region is used.
+    dicts or of rows. `columns` maps those four names to your own headers. With `need_region`, every
+    row must have a region.
+
+    Whatever is wrong or ambiguous raises an `InputError` that starts with `name`, the parameter
+    that held the table. With `defer_faults`, a region with a faulty year or count goes into the
+    table's `faults`, and the error is raised only if that region is used.
+
+    >>> source = {"Year": [2023, 2022], "Visited": [480, 500], "Reactors": [1, 3]}
+    >>> read_surveys(source, columns={"tested": "Visited"}).rows[["year", "tested", "positive"]]
+       year  tested  positive
+    0  2022     500         3
+    1  2023     480         1
     """
     columns = checked_columns(columns, name)
     if isinstance(source, str | os.PathLike):

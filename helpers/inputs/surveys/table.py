@@ -13,10 +13,17 @@ from helpers.inputs.surveys.wording import listed, match_key, quoted
 
 @dataclass(frozen=True, eq=False)
 class SurveyTable:
-    """One sorted row of region, year, tested and positive for each region and year.
+    """A checked table of surveys, as `read_surveys` returns it.
 
-    `notes` says, in plain sentences, what was done to the user's table to get there. `faults`
-    has the error for each region that could not be read, and so has no rows.
+    `rows` is a DataFrame of `region`, `year`, `tested` and `positive`, with one sorted row for each
+    region and year. `notes` says, in plain sentences, what was done to your table to get there.
+    `faults` has the error for each region that could not be read, and so has no rows.
+
+    >>> from helpers.inputs.surveys import read_surveys
+    >>> table = read_surveys([["Kent", 2022, 500, 3], ["Devon", 2022, 480, 1]])
+    >>> table.only("Kent").rows
+      region  year  tested  positive
+    0   Kent  2022     500         3
     """
 
     rows: pd.DataFrame
@@ -27,6 +34,7 @@ class SurveyTable:
 
     @property
     def regions(self) -> tuple[str, ...]:
+        """The regions' names in order, those with faults included. Empty if the table has none."""
         return tuple(sorted({*self.rows["region"].unique(), *self.faults} - {""}))
 
     def only(self, region: str | None) -> Self:
