@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
 
-.PHONY: book site test test-install outputs bench clean
+.PHONY: book site test test-install test-site outputs bench clean
 
 # Execute every notebook from nothing and build the site in _build/html.
 book: $(INSTALLED) clean
@@ -24,9 +24,13 @@ test: $(INSTALLED)
 test-install: $(INSTALLED)
 	$(BIN)/pytest -m install
 
+# Open the site in Chromium. SITE names a built one; by default the stored outputs are built.
+test-site: $(INSTALLED)
+	SITE=$(SITE) $(BIN)/pytest -m "" tests/site
+
 # Rewrite each .ipynb from its .py, with fresh outputs.
 outputs: $(INSTALLED)
-	$(BIN)/python scripts/refresh_outputs.py notebooks/*.py
+	$(BIN)/python scripts/refresh_outputs.py notebooks/*.py notebooks/exercises/*.py
 
 bench: $(INSTALLED)
 	for benchmark in benchmarks/*.py; do $(BIN)/python $$benchmark || exit 1; done

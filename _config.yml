@@ -11,7 +11,7 @@ execute:
   stderr_output: error
 
 parse:
-  myst_enable_extensions: [colon_fence, dollarmath]
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 html:
   use_multitoc_numbering: false
@@ -20,15 +20,24 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc]
   local_extensions:
     site_fixes: book/_ext
     ledger_summary: book/_ext
+    parameter_table: book/_ext
   config:
+    add_module_names: false
+    autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    autodoc_default_options: {members: true, exclude-members: model_config}
+    default_role: code
+    toc_object_entries_show_parents: hide
     html_static_path: [book/_static]
     html_context: {default_mode: auto}
     html_css_files: [book.css]
     myst_heading_anchors: 3
+    # Other folded cells set a prompt of their own.
+    nb_code_prompt_show: Show the solution
     nb_code_prompt_hide: Hide
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst

@@ -4,17 +4,35 @@ parts:
   - caption: Chapters
     chapters:
       - file: notebooks/accumulating_evidence
+        title: Accumulating evidence
+        sections:
+          - {file: notebooks/exercises/accumulating_evidence, title: Exercises}
       - file: notebooks/repeated_surveys
+        title: Risk-based sample sizes
+        sections:
+          - {file: notebooks/exercises/repeated_surveys, title: Exercises}
       - file: notebooks/robust_surveillance
+        title: Robust surveillance
+        sections:
+          - {file: notebooks/exercises/robust_surveillance, title: Exercises}
+      - file: book/closing
       - file: book/reproduction
-  - caption: Worksheet
+  - caption: Your own numbers
     chapters:
       - file: notebooks/design_a_survey
-  - caption: Manual
-    chapters:
       - file: book/running
+      - file: book/parameters
       - file: book/tables
       - file: book/design
       - file: book/scenarios
+  - caption: Teaching
+    chapters:
+      - file: book/teaching
+      - file: book/publishing
+  - caption: Reference
+    chapters:
+      - file: book/glossary
+      - file: book/bibliography
+      - file: book/api
       - file: book/methods
       - file: book/contributing

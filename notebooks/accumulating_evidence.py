@@ -19,6 +19,20 @@
 #
 # Given other inputs, the chapter is about your surveys instead.
 
+# %% [markdown] tags=["teaching"]
+# > **Questions.** How do several surveys combine into one belief? What do false positives do to
+# > it? How fast does it go stale, and how large a survey will renew it?
+# >
+# > **Objectives.** By the end you can
+# > - update a Beta prior with a survey, by hand;
+# > - tell apparent from true prevalence, and say why surveys alone cannot separate them;
+# > - size a survey, and work out the chance that it meets its target.
+# >
+# > **Prerequisites.** The binomial distribution, and enough Python to read a loop. The
+# > [glossary](../book/glossary.md) has the terms.
+# >
+# > **Time.** About 50 minutes to read, and 60 for the exercises.
+
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.02 is 2%.
 
@@ -73,7 +87,13 @@ from helpers.presentation import (
     percent,
     say,
 )
-from helpers.presentation.accumulating import diagram, figures, paper, tables
+from helpers.presentation.accumulating import (
+    diagram,
+    explore,
+    figures,
+    paper,
+    tables,
+)
 from helpers.presentation.tables import size_text
 from helpers.prevalence import (
     Belief,
@@ -159,9 +179,12 @@ say(
 )
 
 # %% [markdown]
-# The share of tests that are positive is the **apparent prevalence**. The share of animals that
-# are really infected is the **true prevalence**, and the two differ whenever the test errs. We
-# speak of animals throughout; for a survey of herds, read "herds", and take sensitivity and
+# > **Apparent or true prevalence?** The share of tests that are positive is the *apparent*
+# > prevalence. The share of animals that are really infected is the *true* prevalence. A test that
+# > wrongly flags 1% of healthy animals reports about 1% in a population that has no infection at
+# > all. So before you compare a figure with a threshold, ask which of the two it is.
+#
+# We speak of animals throughout. For a survey of herds, read "herds", and take sensitivity and
 # specificity to be those of the whole-herd test.
 #
 # All three methods work in the same way. What we believe before a survey is the **prior**. The
@@ -295,6 +318,21 @@ say(
 )
 
 # %% [markdown]
+# How much does specificity matter? Take all the surveys as one, and pretend for a moment that we
+# know it exactly. As it falls, more of the positives are put down to the test, and less infection
+# is needed to explain the rest. Once the test can explain them all, the posterior piles up at zero.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.explorable(
+    "known_specificity",
+    explore.specificity(prior, total_tested, total_positive),
+    f"""The posterior after {total_positive:,} positive out of {total_tested:,}, with specificity known
+    and sensitivity at its prior mean.""",
+)
+
+# %% [markdown]
+# In truth we do not know the specificity, so the full posterior is a blend of all such curves.
+#
 # The priors must at least say that the test works. A prevalence of 1% under a good test gives the
 # very same counts as 99% under a test that is nearly always wrong, and no survey can tell the two
 # apart. So the code refuses priors that give more than a 1% chance to $Se + Sp \le 1$.
@@ -1149,10 +1187,22 @@ else:
         "The ledger checks the paper's printed numbers. It is left out, as these inputs differ."
     )
 
+# %% [markdown] tags=["teaching"]
+# ## Key points
+#
+# - With a perfect test, a survey adds its positives to $a$ and its negatives to $b$.
+# - When infection is rare, specificity matters far more than sensitivity. More surveys with the
+#   same test cannot say which positives were false.
+# - Refitting separate Betas forgets how prevalence and specificity go together, and can leave us
+#   too sure.
+# - Evidence ages only if the model lets it, and then the answer hangs on the rate of spread.
+# - A survey that meets its target on average can still fail. Report its assurance.
+#
+# Now try [the exercises](exercises/accumulating_evidence.ipynb).
+
 # %% [markdown]
-# **Source.** The methods come from a report on accumulating bluetongue surveillance evidence in New
-# England, written before the survey of 2004. Our copy has no title, authors or figure images, so
-# we cannot cite it more fully, and our versions of its figures follow its captions and text.
+# **Source.** The [report on New England](../book/bibliography.md#the-three-papers). Our copy has no
+# title, authors or figure images, so our versions of its figures follow its captions and text.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 results = {

@@ -20,6 +20,20 @@
 #
 # Given other inputs, the chapter is about your country instead.
 
+# %% [markdown] tags=["teaching"]
+# > **Questions.** How much of last year's confidence is left after a year of spread and imports?
+# > How many tests does that save? What is given up in return?
+# >
+# > **Objectives.** By the end you can
+# > - size a standard survey for freedom from infection;
+# > - build a Monte Carlo risk model, and find the inputs that drive it;
+# > - tell a survey's confidence from the probability that the country is free.
+# >
+# > **Prerequisites.** Method 1 of [the first chapter](accumulating_evidence.ipynb), and the meaning
+# > of sensitivity. The [glossary](../book/glossary.md) has the terms.
+# >
+# > **Time.** About 45 minutes to read, and 60 for the exercises.
+
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.002 is 0.2%. The defaults are
 # Switzerland before its 2006 survey for IBR. An input marked * may be a number,
@@ -120,7 +134,14 @@ from helpers.presentation import (
     rounded,
     say,
 )
-from helpers.presentation.repeated import diagram, figures, paper, swiss, tables
+from helpers.presentation.repeated import (
+    diagram,
+    explore,
+    figures,
+    paper,
+    swiss,
+    tables,
+)
 from helpers.presentation.tables import size_value
 
 settings, country = study.settings, study.situation
@@ -180,6 +201,11 @@ say(
 #
 # That formula allows the same herd to be picked twice. We use the exact, hypergeometric version,
 # which does not. Any positive is taken to be confirmed, so there are no false ones.
+#
+# > **Herd or animal level?** Here the unit is the herd. Prevalence is the share of *herds* with any
+# > infection, and $Se$ is the chance that an infected *herd* is found. That is not the sensitivity
+# > on the test kit's label. It also depends on how many of the herd's animals are infected and how
+# > many are tested, and it can be far lower or far higher.
 
 # %%
 standard = repeated.survey_size(country, pre_spf=0)
@@ -668,10 +694,26 @@ else:
 #
 # The paper looks one year ahead. But this year's survey is next year's evidence, and the model
 # remembers only the last one. So a small survey leaves little confidence behind, and forces a large
-# one after it. Where does that lead?
-#
-# We **simulate** twenty years, 50,000 times over, and size each survey from the one before. The
-# planner uses the model above and sees only the test results. The truth is one of three:
+# one after it. The figure follows that see-saw for a few years.
+
+# %%
+designs = {
+    "Risk-based": repeated.risk_based_design(country, same_dice()),
+    "Standard": repeated.standard_design(country),
+}
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+report.explorable(
+    "previous_size",
+    explore.previous_size(
+        country, designs["Risk-based"], designs["Standard"](0, 0)
+    ),
+    "The sizes that follow from last year's survey, if every later one is clean.",
+)
+
+# %% [markdown]
+# Surveys will not always be clean. So we **simulate** twenty years, 50,000 times over. The planner
+# uses the model above and sees only the test results. The truth is one of three:
 #
 # - The country is free, and stays so.
 # - One herd is infected in year 6, and the infection spreads by the spread factor.
@@ -680,13 +722,8 @@ else:
 # A survey with no positives declares freedom, and so does a year for which none is needed. After a
 # positive, we assume that the infection is stamped out.
 
+
 # %%
-designs = {
-    "Risk-based": repeated.risk_based_design(country, same_dice()),
-    "Standard": repeated.standard_design(country),
-}
-
-
 def futures(**truth):
     return {
         name: repeated.run_forward(country, design, same_dice(), **truth)
@@ -731,6 +768,12 @@ say(
 #
 # The paper never checks how often its design declares freedom wrongly. There is more than one way
 # to ask, and the answers need not agree.
+#
+# > **Confidence or probability of freedom?** A survey's *confidence* is the chance that it finds
+# > something, if infection is at the threshold. The *probability of freedom* is the chance that
+# > infection is below the threshold, if the survey finds nothing. The first belongs to the survey
+# > alone. The second also needs a prior. A clean survey with 99% confidence leaves a country that
+# > began with a 1% chance of being free at only about evens.
 #
 # ### If the country is not free, will we notice?
 #
@@ -945,10 +988,23 @@ else:
         "The ledger checks the paper's printed numbers. It is left out, as these inputs differ."
     )
 
+# %% [markdown] tags=["teaching"]
+# ## Key points
+#
+# - "Free" means below a threshold. No sample can show that there is no infection at all.
+# - What is left of last year's confidence depends on that survey's size and result, on spread and
+#   on imports. Rank correlations show which of them to worry about.
+# - Eq. 8 saves little until we are nearly sure already, and a small survey leaves less behind for
+#   the next.
+# - The saving is paid for in sensitivity. A smaller survey is likelier to miss whatever the model
+#   did not foresee.
+# - Confidence is not the probability of freedom. Say which one you mean.
+#
+# Now try [the exercises](exercises/repeated_surveys.ipynb).
+
 # %% [markdown]
-# **Source.** Knopf et al. (2007). A stochastic simulation model to determine the sample size of
-# repeated national surveys to document freedom from bovine herpesvirus 1 (BoHV-1) infection. *BMC
-# Veterinary Research* 3:10. doi:10.1186/1746-6148-3-10.
+# **Source.** [Knopf et al. (2007)](../book/bibliography.md#the-three-papers),
+# doi:10.1186/1746-6148-3-10.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.save(

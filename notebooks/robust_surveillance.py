@@ -22,6 +22,21 @@
 #
 # Given another scenario file, the chapter is about your country instead.
 
+# %% [markdown] tags=["teaching"]
+# > **Questions.** How do we choose a policy when the model's inputs may be badly wrong? Is the
+# > cheapest policy on average also the safest? How far can such an analysis be trusted?
+# >
+# > **Objectives.** By the end you can
+# > - follow an outbreak through a compartment model, from arrival to the bill;
+# > - read a policy's robustness from its curve of cost;
+# > - set info-gap beside regret and expected cost, and say what each leaves out.
+# >
+# > **Prerequisites.** Percentiles, and Monte Carlo as in
+# > [the second chapter](repeated_surveys.ipynb). You need not solve a differential equation. The
+# > [glossary](../book/glossary.md) has the terms.
+# >
+# > **Time.** About 40 minutes to read, and 60 for the exercises.
+
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters.
 
@@ -57,6 +72,7 @@ from helpers.presentation import Report, count, listed, literal, money, say
 from helpers.presentation.progress import Progress
 from helpers.presentation.robust import (
     diagram,
+    explore,
     figures,
     outbreak_figures,
     paper,
@@ -130,6 +146,10 @@ report.figure(
 # bite infects an animal with probability $b$, and a midge with probability $\beta$. Animals live on
 # farms and not in one great field, so the **mixing**, $\rho$, scales all of this down. A few midges
 # and animals also cross between regions.
+#
+# > **Rate or duration?** An infectious period of 20 days is a *duration*. The equations need a
+# > *rate*, which is its inverse: 0.05 a day. Nor is a rate a share of cases. If sick animals die at
+# > 0.3 a day and recover at 0.05, then $0.3 / 0.35$ of them die, which is 86% and not 30%.
 #
 # ### Can it grow?
 #
@@ -401,10 +421,23 @@ if silent := sorted({"2B", "2C"} & set(curves)):
 # ### Robustness
 #
 # Read each curve from the left until it first crosses an aspiration. The last horizon before that
-# is the policy's robustness.
+# is the policy's robustness. The choice can depend on how much we could bear to pay. Once two
+# policies are equally robust, we may as well take the one that is cheaper on average.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 aspirations = sorted(set(country.aspirations), reverse=True)
+explored = settings.panels[0]
+report.explorable(
+    "aspiration",
+    explore.aspiration(curves[explored], explored, aspirations[-1]),
+    f"""Panel {explored} again. The thick line follows the best policy to its last acceptable
+    horizon, and means are compared at the first. The bands are left off, so a narrow win may be noise.""",
+)
+
+# %% [markdown]
+# Here is the same reading for every panel, at each of the scenario's own aspirations.
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
 printed_aspirations = paper.table_2_aspirations() if study.is_paper else []
 robustness, layout = tables.robustness(
     curves, aspirations + printed_aspirations
@@ -624,11 +657,24 @@ else:
         "The ledger checks the paper's printed numbers. It is left out, as these inputs differ."
     )
 
+# %% [markdown] tags=["teaching"]
+# ## Key points
+#
+# - The policy that is cheapest on average need not be the safest in a terrible future.
+# - Robustness is how wrong an input can be before a policy misses its aspiration. It has a meaning
+#   only beside that aspiration and an error model.
+# - A 99.9th percentile rests on a handful of replicates. Share the random numbers between policies,
+#   and look at the interval before naming a winner.
+# - No rule guards against what the model leaves out. If hidden infection costs little, the model
+#   will advise against looking for it.
+# - Trust the advice that survives every reading of the model.
+#
+# Now try [the exercises](exercises/robust_surveillance.ipynb).
+
 # %% [markdown]
-# **Source.** An info-gap study of bluetongue surveillance in England and Wales. Our copy has no
-# title page. It is probably by Carrasco, Souza Monteiro, Cook and Moffitt (2010), but we have not
-# been able to confirm that. The criticism is from the summary of Hayes et al. (2013), Severe
-# uncertainty and info-gap decision theory, doi:10.1111/2041-210X.12046.
+# **Source.** The [info-gap study of England and Wales](../book/bibliography.md#the-three-papers),
+# probably by Carrasco and colleagues (2010). The criticism is from the summary of
+# [Hayes et al. (2013)](../book/bibliography.md#other-sources), doi:10.1111/2041-210X.12046.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 results = {

@@ -9,7 +9,9 @@ from nbclient import NotebookClient
 
 for source in map(Path, sys.argv[1:]):
     notebook = jupytext.read(source)
-    NotebookClient(notebook, record_timing=False).execute()
+    NotebookClient(
+        notebook, record_timing=False, extra_arguments=["--log-level=CRITICAL"]
+    ).execute()
     # Random cell ids, and the Python version, would otherwise clutter every diff.
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     notebook.metadata.language_info = {"name": "python", "file_extension": ".py"}

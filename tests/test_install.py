@@ -37,6 +37,9 @@ def test_every_chapter_runs_once_installed(root, tmp_path, source):
         run(programs / "surveillance-book", "run", chapter, *QUICK.get(chapter, []), "-o", chapter)
         assert json.loads((tmp_path / chapter / "results.json").read_text())["chapter"] == chapter
         assert "<h2>The answer</h2><" in (tmp_path / chapter / "report.html").read_text("utf-8")
+    (tmp_path / "names.txt").write_text("A Student")
+    run(programs / "surveillance-book", "class", "names.txt", "-o", "class")
+    assert len(list(tmp_path.glob("class/students/A-Student/*.ipynb"))) == 3
     if source == "git":
         run(*install, "jupyter-book", "sphinx-mathjax-offline")
         run(programs / "surveillance-book", "build", "--stored")

@@ -1,4 +1,4 @@
-"""The `ledger-summary` directive, which sums up the ledgers of this build's chapters."""
+"""The `ledger-summary` directive and the `reproduced` role, from this build's own ledgers."""
 
 from pathlib import Path
 
@@ -6,20 +6,35 @@ import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.util.docutils import SphinxDirective
+from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-SUMMARY_PAGE = "book/reproduction"
+
+def outputs(env: BuildEnvironment, page: str) -> list[nbformat.NotebookNode]:
+    """From the copy of a notebook that myst-nb has just rendered."""
+    notebook = nbformat.read(Path(env.mystnb_config.output_folder, f"{page}.ipynb"), 4)
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
 def tallies(env: BuildEnvironment) -> dict[str, dict]:
-    """Each chapter's tally, from the copy of its notebook that myst-nb has just rendered."""
-    found = {}
-    for page in sorted(page for page in env.found_docs if page.startswith("notebooks/")):
-        notebook = nbformat.read(Path(env.mystnb_config.output_folder, f"{page}.ipynb"), 4)
-        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-            if "ledger" in output.get("metadata", {}):
-                found[page] = output.metadata.ledger
-    return found
+    return {
+        page: output.metadata.ledger
+        for page in sorted(env.found_docs)
+        if page.startswith("notebooks/")
+        for output in outputs(env, page)
+        if "ledger" in output.get("metadata", {})
+    }
+
+
+class Reproduced(SphinxRole):
+    """A chapter's score in a few words: on its claims if it has any, or else on its numbers."""
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        tally = tallies(self.env)[f"notebooks/{self.text}"]
+        claims, numbers = dict(tally["claims"]), dict(tally["verdicts"])
+        text = f"{numbers['reproduced']} of {sum(numbers.values())} numbers reproduce"
+        if total := sum(claims.values()):
+            text = f"{claims['holds']} of {total} claims hold, {claims['fails']} fail"
+        return [nodes.Text(text)], []
 
 
 class LedgerSummary(SphinxDirective):
@@ -43,11 +58,12 @@ class LedgerSummary(SphinxDirective):
         return self.parse_text_to_nodes("\n".join(table + causes))
 
 
-def read_summary_last(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-    pages[:] = [*(page for page in pages if page != SUMMARY_PAGE), SUMMARY_PAGE]
+def read_notebooks_first(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+    pages.sort(key=lambda page: not page.startswith("notebooks/"))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_directive("ledger-summary", LedgerSummary)
-    app.connect("env-before-read-docs", read_summary_last)
+    app.connect("env-before-read-docs", read_notebooks_first)
+    app.add_role("reproduced", Reproduced())
     return {"parallel_read_safe": False}

@@ -1,10 +1,12 @@
 """Adjustments to Jupyter Book's defaults."""
 
-import html
+import base64
+import hashlib
 import os
-import re
+from pathlib import Path
 
 from docutils import nodes
+from ledger_summary import outputs
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -24,15 +26,20 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict, tree: nodes
 
 
 def describe_figures(app: Sphinx, tree: nodes.document) -> None:
-    """myst-nb gives a figure its file name as alt text. Its caption, which follows, says more."""
+    """myst-nb ignores an output's alt text, and names its picture by a hash of the content."""
+    if not app.env.docname.startswith("notebooks/"):
+        return
+    descriptions = {
+        hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): about["alt"]
+        for output in outputs(app.env, app.env.docname)
+        if (about := output.get("metadata", {}).get("image/png"))
+    }
     for image in tree.findall(nodes.image):
-        caption = image.next_node(nodes.raw, descend=False, siblings=True)
-        if caption is not None:
-            image["alt"] = html.unescape(re.sub("<[^>]*>", "", caption.astext()))
+        image["alt"] = descriptions[Path(image["uri"]).stem]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", use_stored_outputs)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("doctree-read", describe_figures)
+    app.connect("doctree-read", describe_figures, priority=100)
     return {"parallel_read_safe": True}

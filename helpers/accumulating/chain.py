@@ -8,7 +8,7 @@ import pandas as pd
 
 from helpers.accumulating.transmission import Transmission, chance_of_saturation, grow
 from helpers.inputs.accuracy import check_informative
-from helpers.inputs.beta import Beta, log_beta_binomial, log_gamma_rounding
+from helpers.inputs.beta import Beta, check_counts, log_beta_binomial, log_gamma_rounding
 from helpers.inputs.errors import InputError
 from helpers.prevalence.belief import Belief
 from helpers.prevalence.exact import exact_posterior
@@ -94,7 +94,7 @@ def _run(
     priors: dict[int, Belief] = {}
     posteriors: dict[int, Belief] = {}
     saturation = 0.0
-    for year, tested, positive in surveys[["year", "tested", "positive"]].to_numpy().tolist():
+    for year, tested, positive in surveys[["year", "tested", "positive"]].itertuples(index=False):
         if posteriors:
             subject = (
                 f"surveys: the results before {year} disagree so much, with each other or with "
@@ -119,6 +119,7 @@ def tail_probability(prior: Beta, tested: int, positive: int) -> float:
     >>> round(tail_probability(Beta(1, 1).update(1786, 2), tested=1424, positive=10), 3)
     0.007
     """
+    check_counts(tested, positive)
     tails = sum_terms(
         lambda _, hits: log_beta_binomial(hits, tested, prior),
         np.array([0, positive]),

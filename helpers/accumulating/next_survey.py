@@ -1,5 +1,7 @@
 """How large the next survey must be. As in the paper, its test is taken to be perfect."""
 
+from bisect import bisect_left
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -68,7 +70,8 @@ def sample_size(prior: Beta, threshold: float, confidence: float) -> SampleSize:
     def enough(tested: int) -> bool:
         return mean_upper_limit(prior, tested, confidence) <= threshold
 
-    return smallest_size(enough, LARGEST_SURVEY, _TOO_LARGE)
+    size = smallest_size(enough, LARGEST_SURVEY, _TOO_LARGE)
+    return _with_tolerance(size.tested, prior, threshold, confidence) if size.tested else size
 
 
 def assurance_curve(prior: Beta, largest: int, threshold: float, confidence: float) -> pd.DataFrame:
@@ -105,8 +108,7 @@ def assured_sample_size(
     """The smallest survey whose chance of meeting the target is at least `assurance`.
 
     The target is that of `assurance_curve`. The chance is saw-toothed in the size, so a slightly
-    larger survey can fall short of it. It returns a `SampleSize`, whose `tolerated` is not filled
-    in: read that from the curve.
+    larger survey can fall short of it. It returns a `SampleSize`.
 
     How many tests give an 80% chance of showing that prevalence is below 2%?
 
@@ -124,8 +126,15 @@ def assured_sample_size(
     for largest in (1000, 30_000, LARGEST_SURVEY):
         enough = assurance_curve(prior, largest, threshold, confidence)["assurance"] >= assurance
         if enough.any():
-            return SampleSize(int(enough.argmax()))
+            return _with_tolerance(int(enough.argmax()), prior, threshold, confidence)
     return SampleSize(None, _TOO_LARGE)
+
+
+def _with_tolerance(tested: int, prior: Beta, threshold: float, confidence: float) -> SampleSize:
+    def fails(positive: int) -> bool:
+        return not _already_met(prior.update(tested, positive), threshold, confidence)
+
+    return SampleSize(tested, tolerated=bisect_left(range(tested + 1), True, key=fails) - 1)
 
 
 def _already_met(prior: Beta, threshold: float, confidence: float) -> bool:

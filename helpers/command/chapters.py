@@ -1,13 +1,11 @@
 """Where the notebooks are, and what they take."""
 
 import ast
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import CELL_MARKER
-from helpers.inputs.scenario_file import EXAMPLE
 
 _BESIDE_HELPERS = Path(__file__).parents[2]
 # A checkout has the book at its root, and an installed wheel has it in a folder of its own.
@@ -56,21 +54,13 @@ def parameters(chapter: str) -> list[Parameter]:
     return found
 
 
+def preamble(chapter: str) -> str:
+    """What the parameters cell says of all its parameters."""
+    comment = _cell(chapter).partition("\n\n")[0].removeprefix(CELL_MARKER)
+    return comment.replace("\n# ", " ").lstrip(". ")
+
+
 def describe(chapter: str) -> str:
-    preamble = _cell(chapter).partition("\n\n")[0].removeprefix(CELL_MARKER)
-    lines = [chapter, "  " + preamble.replace("\n# ", " ").lstrip(". ")]
+    lines = [chapter, "  " + preamble(chapter)]
     lines += [f"  {x.name} = {x.default!r}\n      {x.meaning}" for x in parameters(chapter)]
     return "\n".join(line for line in lines if line.strip())
-
-
-def copy_notebooks(folder: Path) -> list[Path]:
-    """Hand out the notebooks and the example scenario. An edited file is never lost."""
-    copies = {folder / x.name: x for x in [*map(notebook_path, chapter_names()), EXAMPLE]}
-    for copy, source in copies.items():
-        if copy.exists() and copy.read_bytes() != source.read_bytes():
-            raise InputError(f"{copy} is already there, and differs. Move it, or copy elsewhere.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for copy, source in copies.items():
-        if not copy.exists():
-            shutil.copyfile(source, copy)
-    return list(copies)

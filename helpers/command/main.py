@@ -11,7 +11,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from helpers.command.chapters import SOURCES, chapter_names, copy_notebooks, describe, notebook_path
+from helpers.command.chapters import SOURCES, chapter_names, describe, notebook_path
+from helpers.command.classroom import set_class
+from helpers.command.handouts import copy_notebooks, exercise_names
 from helpers.command.regions import run_regions
 from helpers.command.run import run_chapter
 from helpers.inputs.errors import InputError
@@ -64,9 +66,22 @@ def _parser() -> argparse.ArgumentParser:
     listing.add_argument("chapter", nargs="?", help="show only this one")
     listing.set_defaults(act=_list)
 
-    copy = commands.add_parser("copy", help="hand out the notebooks")
+    copy = commands.add_parser("copy", help="hand out the notebooks and blank exercises")
     copy.add_argument("folder", type=Path, metavar="DIR")
     copy.set_defaults(act=_copy)
+
+    course = commands.add_parser("class", help="give each student their own data and exercises")
+    course.add_argument(
+        "names", type=Path, metavar="LIST", help="a text, CSV or xlsx file of names"
+    )
+    course.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="a new folder"
+    )
+    course.add_argument(
+        "--chapter", choices=exercise_names(), action="append", help="by default, all of them"
+    )
+    course.add_argument("--seed", type=int, default=1, help="another number gives other data")
+    course.set_defaults(act=_class)
 
     build = commands.add_parser("build", help="build the site in DIR/_build/html")
     build.add_argument(
@@ -115,6 +130,14 @@ def _list(options: argparse.Namespace) -> int:
 
 def _copy(options: argparse.Namespace) -> int:
     print("\n".join(map(str, copy_notebooks(options.folder.expanduser()))))
+    return 0
+
+
+def _class(options: argparse.Namespace) -> int:
+    folder, chapters = options.output.expanduser(), options.chapter or exercise_names()
+    for name in set_class(options.names, sorted(set(chapters)), options.seed, folder):
+        print(f"Made the set for {name}", flush=True)
+    print(f"Hand out the folders in {folder / 'students'}. Keep {folder / 'key'} to yourself.")
     return 0
 
 

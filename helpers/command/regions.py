@@ -1,16 +1,13 @@
 """Running a chapter for every region of a table."""
 
-import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from helpers.command.chapters import notebook_path
-from helpers.command.run import check_names, run_chapter
+from helpers.command.run import check_names, in_folders, run_chapter
 from helpers.command.summary import RegionRun, write_summary
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Columns, Names, Table
@@ -45,13 +42,9 @@ def run_regions(chapter: str, given: Mapping[str, Any], folder: Path) -> Iterato
         return RegionRun(region, name, results)
 
     runs = []
-    workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-    try:
-        for done in workers.map(run, regions, _folder_names(regions)):
-            runs.append(done)
-            yield done
-    finally:
-        workers.shutdown(cancel_futures=True)
+    for done in in_folders(run, regions, "region"):
+        runs.append(done)
+        yield done
     # If nothing ran, the fault is in what the regions share, and an earlier summary should stay.
     if any(done.results for done in runs):
         write_summary(chapter, runs, given, folder)
@@ -69,18 +62,3 @@ def _parsed(kind: Any, given: Mapping[str, Any], name: str, default: Any = None)
 def _read(given: Mapping[str, Any], name: str) -> SurveyTable:
     source, columns = _parsed(Table, given, name), _parsed(Columns, given, "columns")
     return read_surveys(source, columns=columns, name=name, need_region=True, defer_faults=True)
-
-
-def _folder_names(regions: Sequence[str]) -> list[str]:
-    """Names that are safe on any disk, and distinct even where case is ignored."""
-    names: dict[str, str] = {}
-    for region in regions:
-        stem = re.sub(r"[\W_]+", "-", region)[:60].strip("-") or "region"
-        if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem, re.IGNORECASE):
-            stem += "-region"
-        name, number = stem, 1
-        while name.casefold() in names:
-            number += 1
-            name = f"{stem}-{number}"
-        names[name.casefold()] = name
-    return list(names.values())

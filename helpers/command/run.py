@@ -1,12 +1,15 @@
-"""Running one chapter into one folder."""
+"""Running notebooks, each into a folder."""
 
 import json
 import logging
-import tempfile
-from collections.abc import Mapping
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -17,6 +20,8 @@ from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import unknown_parameter
 from helpers.presentation.files import write_all
 from helpers.presentation.page import notebook_page, provenance
+
+_T = TypeVar("_T")
 
 
 class _ThisPython(AsyncKernelManager):
@@ -32,28 +37,56 @@ def check_names(chapter: str, given: Mapping[str, Any]) -> None:
         raise InputError("\n".join(unknown))
 
 
+def execute(path: Path, given: Mapping[str, Any], directory: Path = Path()) -> Any:
+    """A notebook, run through papermill in `directory`. A failure becomes one `InputError`."""
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    try:
+        return papermill.execute_notebook(
+            path,
+            None,
+            dict(given),
+            progress_bar=False,
+            kernel_manager_class=_ThisPython,
+            extra_arguments=["--log-level=CRITICAL"],
+            # papermill's own `cwd` would move every thread of this process.
+            resources={"metadata": {"path": str(directory.absolute())}},
+        )
+    except papermill.PapermillExecutionError as error:
+        cause = "" if error.ename == "InputError" else f"{path.stem} failed: {error.ename}: "
+        raise InputError(cause + error.evalue) from None
+    except DeadKernelError:
+        raise InputError(f"{path.stem} was killed, perhaps for lack of memory.") from None
+
+
 def run_chapter(chapter: str, given: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """Leave the notebook, its files and report.html in `folder`, and return its results."""
     check_names(chapter, given)
     path = notebook_path(chapter)
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with tempfile.TemporaryDirectory() as scratch:
-        executed = Path(scratch, path.name)
-        try:
-            notebook = papermill.execute_notebook(
-                path,
-                executed,
-                {**given, "output_dir": str(folder)},
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                kernel_manager_class=_ThisPython,
-                extra_arguments=["--log-level=CRITICAL"],
-            )
-        except papermill.PapermillExecutionError as error:
-            cause = "" if error.ename == "InputError" else f"{path.stem} failed: {error.ename}: "
-            raise InputError(cause + error.evalue) from None
-        except DeadKernelError:
-            raise InputError(f"{path.stem} was killed, perhaps for lack of memory.") from None
-        report = notebook_page(notebook, provenance(path.stem, given))
-        write_all(folder, {path.name: executed.read_bytes(), "report.html": report})
+    notebook = execute(path, {**given, "output_dir": str(folder)})
+    report = notebook_page(notebook, provenance(path.stem, given))
+    write_all(folder, {path.name: nbformat.writes(notebook).encode(), "report.html": report})
     return dict(json.loads((folder / "results.json").read_bytes()))
+
+
+def in_folders(work: Callable[[str, str], _T], names: Sequence[str], kind: str) -> Iterator[_T]:
+    """Yield `work(name, folder)` for each name in turn, with several running at once."""
+    workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    try:
+        yield from workers.map(work, names, folder_names(names, kind))
+    finally:
+        workers.shutdown(cancel_futures=True)
+
+
+def folder_names(names: Sequence[str], kind: str) -> list[str]:
+    """Names that are safe on any disk, and distinct even where case is ignored."""
+    folders: dict[str, str] = {}
+    for name in names:
+        stem = re.sub(r"[\W_]+", "-", name)[:60].strip("-") or kind
+        if re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", stem, re.IGNORECASE):
+            stem += f"-{kind}"
+        folder, number = stem, 1
+        while folder.casefold() in folders:
+            number += 1
+            folder = f"{stem}-{number}"
+        folders[folder.casefold()] = folder
+    return list(folders.values())

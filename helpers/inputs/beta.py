@@ -29,6 +29,12 @@ def check_probability(name: str, value: float, above: float = 0) -> None:
         raise InputError(f"{name} must be a fraction above {above:g} and below 1, not {value}.")
 
 
+def check_fraction(name: str, value: float) -> None:
+    """Refuse a value outside the closed interval from 0 to 1."""
+    if not 0 <= value <= 1:
+        raise InputError(f"{name} must be a fraction from 0 to 1, not {value}.")
+
+
 @dataclass(frozen=True)
 class Beta:
     """A belief about a proportion, as if from having seen `a` − 1 positives and `b` − 1 negatives.
@@ -73,10 +79,12 @@ class Beta:
 
     def prob_above(self, threshold: float) -> float:
         """The probability that the proportion is above `threshold`, a fraction."""
+        check_fraction("threshold", threshold)
         return float(special.betaincc(self.a, self.b, threshold))
 
     def quantile(self, probability: float) -> float:
         """The value that the proportion is below with this probability."""
+        check_fraction("probability", probability)
         return float(special.betaincinv(self.a, self.b, probability))
 
     def update(self, tested: int, positive: int) -> "Beta":

@@ -1,6 +1,7 @@
 """An executed notebook as one HTML file that needs no network and no scripts."""
 
 import html
+import re
 from collections.abc import Mapping
 from datetime import date
 from importlib.metadata import version
@@ -44,8 +45,8 @@ def provenance(chapter: str, given: Mapping[str, Any]) -> str:
 
 
 def notebook_page(notebook: Any, about: str) -> bytes:
-    """First the cells tagged `answer`, then `about`, then the chapter without its code."""
-    first, *cells = notebook.cells
+    """First the cells tagged `answer`, then `about`, then the chapter without code or teaching."""
+    first, *cells = (x for x in notebook.cells if "teaching" not in x.metadata.get("tags", []))
     heading, _, introduction = first.source.partition("\n")
     answer = "".join(_render(x) for x in cells if "answer" in x.metadata.get("tags", []))
     return page(
@@ -57,7 +58,8 @@ def notebook_page(notebook: Any, about: str) -> bytes:
 
 def _render(cell: Any) -> str:
     if cell.cell_type == "markdown":
-        return str(_MARKDOWN.render(cell.source))
+        # The report travels alone, so a link to another page of the book keeps only its words.
+        return str(_MARKDOWN.render(re.sub(r"\[([^]]+)\]\(\.\./[^)]+\)", r"\1", cell.source)))
     return "".join(map(_output, cell.get("outputs", [])))
 
 
@@ -68,4 +70,4 @@ def _output(output: Any) -> str:
         return f'<img alt="{alt}" width="750" src="data:image/png;base64,{data["image/png"]}">\n'
     if "text/markdown" in data:
         return str(_MARKDOWN.render(data["text/markdown"]))
-    return str(data.get("text/html", ""))
+    return "" if output.get("metadata", {}).get("script") else str(data.get("text/html", ""))

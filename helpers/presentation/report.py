@@ -13,9 +13,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from helpers.inputs.parameters import Parameters
+from helpers.presentation.explorable import Explorable
 from helpers.presentation.files import to_csv, write_all
 from helpers.presentation.ledger import ledger_html, summarise
-from helpers.presentation.style import use_style
+from helpers.presentation.style import describe, use_style
 from helpers.presentation.tables import Layout, to_html
 from helpers.presentation.text import literal, publish, say
 
@@ -33,12 +34,15 @@ class Report:
 
     def figure(self, name: str, figure: Figure, caption: str, rebuilds: str = "") -> None:
         """Show a figure. `rebuilds` names the paper's own, and is said only of the paper's run."""
-        png = io.BytesIO()
-        figure.savefig(png, format="png", metadata={"Software": None})
-        self._files[f"{name}.png"] = png.getvalue()
-        image = {"alt": " ".join(caption.split()), "width": round(100 * figure.get_figwidth())}
-        publish({"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": image})
+        self._picture(name, figure)
         publish({"text/html": self._caption(caption, rebuilds)})
+
+    def explorable(self, name: str, explorable: Explorable, caption: str) -> None:
+        """Show a figure with a slider, or a still of it wherever scripts do not run."""
+        still = explorable.still()
+        self._picture(name, still)
+        publish({"text/html": explorable.script(describe(still))}, {"script": True})
+        publish({"text/html": self._caption(caption, "")})
 
     def table(
         self,
@@ -86,6 +90,13 @@ class Report:
         folder = Path(self._parameters.output_dir).expanduser()
         write_all(folder, files)
         say(f"The tables, figures and `results.json` are saved in {literal(str(folder))}.")
+
+    def _picture(self, name: str, figure: Figure) -> None:
+        png = io.BytesIO()
+        figure.savefig(png, format="png", metadata={"Software": None})
+        self._files[f"{name}.png"] = png.getvalue()
+        image = {"alt": describe(figure), "width": round(100 * figure.get_figwidth())}
+        publish({"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": image})
 
     def _caption(self, caption: str, rebuilds: str) -> str:
         source = f" Rebuilds the paper's {rebuilds}." if rebuilds and self._is_paper else ""

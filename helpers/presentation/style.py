@@ -1,11 +1,13 @@
 """The look that every figure shares."""
 
+import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from helpers.inputs.beta import Floats
 from helpers.presentation.text import money
 
 BLUE, ORANGE, GREEN, RED, PURPLE = sns.color_palette("colorblind")[:5]
@@ -49,6 +51,29 @@ def new_figure(
         width_ratios=widths,
     )
     return figure, list(axes.flat)
+
+
+def round_steps(low: float, high: float) -> Floats:
+    """Up to about forty round numbers, evenly spaced, that cover a range."""
+    return np.asarray(MaxNLocator(45, steps=[1, 2, 5, 10]).tick_values(low, high), float)
+
+
+def describe(figure: Figure) -> str:
+    """Alt text: the figure's own label if it has one, or else its axes and its legend."""
+    if figure.get_label():
+        return str(figure.get_label())
+    plots = [axes for axes in figure.axes if axes.axison]
+    across = next(axes.get_xlabel() for axes in plots if axes.get_xlabel())
+    up = next((axes.get_ylabel() for axes in plots if axes.get_ylabel()), "")
+    panels = [
+        (f"{title}: " if (title := axes.get_title("left")) else "")
+        + " against ".join(filter(None, [axes.get_ylabel() or up, axes.get_xlabel() or across]))
+        for axes in plots
+    ]
+    legends = filter(None, [*figure.legends, *(axes.get_legend() for axes in plots)])
+    series = ", ".join(text.get_text() for legend in legends for text in legend.get_texts())
+    kind = "Chart" if len(panels) == 1 else f"Chart in {len(panels)} panels"
+    return f"{kind}. {'. '.join(panels)}." + f" Shows: {series}." * bool(series)
 
 
 def as_percent(axis: Axis) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from helpers.inputs.beta import Beta, Floats, check_probability
+from helpers.inputs.beta import Beta, Floats, check_fraction, check_probability
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,7 @@ class BetaMixture:
 
     def prob_above(self, threshold: float) -> float:
         """The probability that the proportion is above `threshold`, a fraction."""
+        check_fraction("threshold", threshold)
         return float(np.clip(self.weights @ special.betaincc(self.a, self.b, threshold), 0, 1))
 
     def quantile(self, probability: float) -> float:

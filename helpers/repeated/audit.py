@@ -6,12 +6,15 @@ from scipy import special
 from helpers.design.detection import chance_of_missing
 from helpers.design.sizes import SampleSize, smallest_size
 from helpers.inputs.beta import Floats
+from helpers.inputs.errors import InputError
 from helpers.inputs.situation import Situation
 
 
 def _log_clean(situation: Situation, prevalence: Floats, tested: int) -> Floats:
     """For each draw of prevalence, the log of the chance that a survey finds no positives."""
     herds = situation.herds
+    if not 0 <= tested <= herds:
+        raise InputError(f"tested must be from 0 to herds ({herds}), not {tested}.")
     # It is nearly straight in the number infected, and beyond `most` the chance is nil.
     most = min(herds, 200 * herds / max(tested * situation.herd_sensitivity, 1))
     infected = np.unique(np.append(0, np.geomspace(1, most, 80).round().astype(int)))

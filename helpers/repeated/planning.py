@@ -6,8 +6,7 @@ import numpy as np
 
 from helpers.design.detection import size_to_detect
 from helpers.design.sizes import SampleSize
-from helpers.inputs.beta import check_probability, exact_interval
-from helpers.inputs.errors import InputError
+from helpers.inputs.beta import check_fraction, check_probability, exact_interval
 from helpers.inputs.situation import Situation
 from helpers.repeated.pathways import chunks, prevalence
 
@@ -38,8 +37,7 @@ def required_confidence(pre_spf: float, confidence: float) -> float:
     0.95
     """
     check_probability("confidence", confidence)
-    if not 0 <= pre_spf <= 1:
-        raise InputError(f"pre_spf must be a fraction from 0 to 1, not {pre_spf}.")
+    check_fraction("pre_spf", pre_spf)
     return (confidence - pre_spf) / (1 - pre_spf) if pre_spf < confidence else 0.0
 
 

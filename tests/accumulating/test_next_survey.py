@@ -86,3 +86,11 @@ def test_cannot_be_reached_is_an_answer_with_a_reason(size, reason):
 def test_a_percentage_for_a_fraction_is_refused():
     with pytest.raises(InputError, match="threshold must be a fraction"):
         sample_size(PRINTED, 2, 0.99)
+
+
+def test_a_size_says_how_many_positives_it_tolerates():
+    prior, target = Beta(2, 200), (0.02, 0.95)
+    tolerated = assurance_curve(prior, 2000, *target)["tolerated"]
+    sizes = [sample_size(prior, *target), assured_sample_size(prior, *target, 0.8)]
+    assert [size.tolerated for size in sizes] == [tolerated[size.tested] for size in sizes]
+    assert all(size.tolerated > 0 for size in sizes)

@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from helpers.command.chapters import chapter_names, parameters
-from helpers.command.regions import _folder_names
+from helpers.command.run import folder_names
 
 AWKWARD = "=<b>$x$|../"
 
@@ -101,7 +101,7 @@ def test_each_region_runs_and_a_bad_one_is_reported(command, tmp_path):
 
 
 def test_regions_get_safe_and_distinct_folders():
-    names = _folder_names(["a/b", "A b", "..", "NUL", "Dún"])
+    names = folder_names(["a/b", "A b", "..", "NUL", "Dún"], "region")
     assert names == ["a-b", "A-b-2", "region", "NUL-region", "Dún"]
 
 
@@ -117,7 +117,10 @@ def test_list_shows_every_parameter_with_its_meaning(command):
 
 def test_copy_never_overwrites_an_edited_notebook(command, tmp_path):
     assert [command("copy", "class").returncode for _ in range(2)] == [0, 0]
-    assert len(list((tmp_path / "class").iterdir())) == 5
+    assert len(list((tmp_path / "class").glob("*.*"))) == 5
+    exercises = [path.read_text("utf-8") for path in (tmp_path / "class").glob("exercises/*")]
+    assert len(exercises) == 3
+    assert not any("# Solution" in text for text in exercises)
     (tmp_path / "class" / "design_a_survey.ipynb").write_text("mine")
     assert "already there" in command("copy", "class").stderr
     assert (tmp_path / "class" / "design_a_survey.ipynb").read_text() == "mine"

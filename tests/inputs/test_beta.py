@@ -58,3 +58,9 @@ def test_priors_are_refused_only_past_one_percent_of_mirror_mass():
     check_informative(Beta(991, 9), Beta(1, 1))
     with pytest.raises(InputError, match=r"1\.1% chance.*mirror"):
         check_informative(Beta(989, 11), Beta(1, 1))
+
+
+@pytest.mark.parametrize("question", [Beta(2, 50).quantile, Beta(2, 50).prob_above])
+def test_a_percentage_is_refused_where_a_fraction_is_meant(question):
+    with pytest.raises(InputError, match="must be a fraction from 0 to 1, not 95"):
+        question(95)

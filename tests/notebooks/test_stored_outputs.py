@@ -8,8 +8,10 @@ from pathlib import Path
 import jupytext
 import pytest
 
-SOURCES = sorted((Path(__file__).parents[2] / "notebooks").glob("*.py"))
-each_notebook = pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+SOURCES = sorted((Path(__file__).parents[2] / "notebooks").glob("**/*.py"))
+each_notebook = pytest.mark.parametrize(
+    "source", SOURCES, ids=lambda path: "/".join(path.parts[-2:])
+)
 
 
 def content(path):
@@ -21,7 +23,8 @@ def content(path):
 
 
 def test_every_notebook_has_a_source(root):
-    stored = sorted((root / "notebooks").glob("*.ipynb"))
+    stored = sorted((root / "notebooks").glob("**/*.ipynb"))
+    stored = [path for path in stored if ".ipynb_checkpoints" not in path.parts]
     assert stored
     assert [path.with_suffix(".py") for path in stored] == SOURCES
 

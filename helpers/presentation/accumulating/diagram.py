@@ -26,6 +26,10 @@ def three_methods() -> Figure:
     figure, (axes,) = new_figure(height=3.4)
     axes.set(xlim=(-0.1, 10.3), ylim=(-2.25, 1.25))
     axes.set_axis_off()
+    figure.set_label(
+        "Sketch. In each method a survey turns a flat prior into a peaked posterior. Methods 1 and "
+        "2 carry it forward unchanged. In Method 3 spread widens it and moves it upwards."
+    )
     for stage, left in _STAGES.items():
         axes.text(left + 0.85, 1.05, stage, ha="center", weight="bold")
         axes.text(left + 0.85, -2.2, "prevalence →", ha="center", color=GREY, fontsize="small")

@@ -30,6 +30,10 @@ def pathways() -> Figure:
     figure, (axes,) = new_figure(height=3.6)
     axes.set(xlim=(-0.5, 3.75), ylim=(-2.45, 0.6))
     axes.set_axis_off()
+    figure.set_label(
+        "Flow chart. Herds missed at home, untested imports and quarantined imports each spread. "
+        "Their sum gives the probability of freedom, and from that the herds to test."
+    )
 
     def box(x: float, y: float, text: str, colour: str) -> None:
         frame = {"boxstyle": "round,pad=0.45", "facecolor": colour, "edgecolor": GREY}

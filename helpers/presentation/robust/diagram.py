@@ -23,6 +23,10 @@ def compartments() -> Figure:
     figure, (axes,) = new_figure(height=3.6)
     axes.set(xlim=(-0.6, 4.8), ylim=(-0.1, 3.2))
     axes.set_axis_off()
+    figure.set_label(
+        "Flow chart. Animals go from susceptible to latent to infectious, with or without "
+        "symptoms, and then recover or die. Midges go from susceptible to exposed to infectious."
+    )
     frames = {}
     for name, (x, y, words) in _BOXES.items():
         colour = "#fbe8d3" if name.endswith("v") else "#d6e9f5"

@@ -1,8 +1,7 @@
 """Figures of robustness."""
 
 from collections.abc import Sequence
-from itertools import cycle, product
-from typing import Any
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from helpers.presentation.robust.names import PANEL_TITLES, plain_name
+from helpers.presentation.robust.names import PANEL_TITLES, plain_name, policy_looks
 from helpers.presentation.style import BLUE, GREY, INK, ORANGE, as_money, label, new_figure
 from helpers.presentation.text import money
 
@@ -26,19 +25,14 @@ def panels(curves: pd.DataFrame, aspirations: Sequence[float]) -> Figure:
     """Up to four panels of the table of curves. A policy has the same colour in each."""
     names = list(curves["panel"].unique())
     columns, rows = min(len(names), 2), (len(names) + 1) // 2
-    policies = curves.loc[curves["panel"] != "2D", "policy"].unique()
-    palette = [INK, *(sns.color_palette("colorblind")[i] for i in (0, 9, 4, 2, 1, 3, 5))]
-    looks: dict[str, tuple[Any, Any]] = {
-        x: (colour, "-") for x, colour in zip(policies, cycle(palette), strict=False)
-    }
-    levels = curves.loc[curves["panel"] == "2D", "policy"].unique()
-    shades = [*sns.color_palette("Blues", 5)[2:], *sns.color_palette("Greens", 5)[2:]]
-    looks |= {x: (colour, "--") for x, colour in zip(levels, shades, strict=False)}
+    by_level = curves["panel"] == "2D"
+    looks = policy_looks(curves["policy"][~by_level].unique(), by_level=False)
+    looks |= policy_looks(curves["policy"][by_level].unique(), by_level=True)
 
     figure, grid = new_figure(rows, columns, height=2.8 * rows + 0.4 + 0.09 * len(looks))
     for axes, name in zip(grid, names, strict=False):
         for policy, curve in curves[curves["panel"] == name].groupby("policy", sort=False):
-            colour, style = looks[policy]
+            colour, style = looks[str(policy)]
             if np.isfinite(curve["q999_high"]).all():
                 band = curve["alpha"], curve["q999_low"], curve["q999_high"]
                 axes.fill_between(*band, color=colour, alpha=0.13, linewidth=0)
@@ -68,6 +62,7 @@ def robustness(table: pd.DataFrame) -> Figure:
     height = len(aspirations) * (0.7 + 0.22 * max(part["policy"].nunique() for part in parts))
     widths = [part["panel"].nunique() for part in parts]
     figure, grid = new_figure(len(aspirations), len(parts), height, widths=widths)
+    figure.set_label("Grids of robustness by policy and panel. The table below has every value.")
     style = {"cmap": "Blues", "vmin": -0.1, "vmax": 1.3, "cbar": False, "linewidths": 1, "fmt": ""}
     for axes, (aspiration, part) in zip(grid, product(aspirations, parts), strict=True):
         rows = part[part["aspiration"] == aspiration].fillna({"robustness": -0.1})
@@ -85,6 +80,8 @@ def robustness(table: pd.DataFrame) -> Figure:
 def claims_by_reading(verdicts: pd.DataFrame) -> Figure:
     """`verdicts` has a row for each reading and a column for each claim."""
     figure, (axes,) = new_figure(height=5.4)
+    held = "; ".join(f"{number}: {(x == 'holds').sum()}" for number, x in verdicts.items())
+    figure.set_label(f"Grid of verdicts. Of {len(verdicts)} readings, each claim holds in: {held}.")
     for y, row in enumerate(verdicts.to_numpy()):
         for x, verdict in enumerate(row):
             colour, mark = _VERDICTS[verdict]

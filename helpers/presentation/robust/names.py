@@ -1,4 +1,13 @@
-"""What the panels and policies are called on the page."""
+"""What the panels and policies are called on the page, and how each policy is drawn."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import seaborn as sns
+from matplotlib.typing import ColorType
+
+from helpers.presentation.style import INK
 
 PANEL_TITLES = {
     "1A": "Mixing rises",
@@ -10,6 +19,16 @@ PANEL_TITLES = {
     "2C": "All at once, no symptoms",
     "2D": "Mixing rises, by level of effort",
 }
+
+
+def policy_looks(policies: Iterable[str], *, by_level: bool) -> dict[str, tuple[ColorType, Any]]:
+    """A colour and a line style for each, so that colour is never the only clue."""
+    colours: list[ColorType] = [INK, *(sns.color_palette("colorblind")[i] for i in (0, 9, 4, 2, 1))]
+    styles = ["-", "--", "-.", "--", "-", "-.", "--"]
+    if by_level:
+        colours = [*sns.color_palette("Purples", 5)[2:], *sns.color_palette("Reds", 5)[2:]]
+        styles = ["-.", "--", "-"]
+    return dict(zip(policies, zip(cycle(colours), cycle(styles)), strict=False))
 
 
 def plain_name(name: str) -> str:

@@ -33,7 +33,7 @@ def reproduction(numbers: Floats) -> Figure:
     for part, colour in [(numbers[numbers < 1], "#c4c4c4"), (numbers[numbers >= 1], RED)]:
         axes.hist(part, edges, weights=np.full(len(part), 1 / len(numbers)), color=colour, lw=0)
     mark_level(axes, 1, "$R_0 = 1$", vertical=True)
-    axes.set(xlabel="$R_0$", ylabel="Share of replicates")
+    axes.set(xlabel="Basic reproduction number", ylabel="Share of replicates")
     as_percent(axes.yaxis)
     return figure
 

@@ -1,0 +1,47 @@
+"""Drag the previous survey's size, and watch the next."""
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from helpers.inputs.situation import Situation
+from helpers.presentation.explorable import Explorable, Frame, Mark
+from helpers.presentation.style import BLUE, ORANGE, new_figure, round_steps
+from helpers.presentation.text import count
+from helpers.repeated.forward import Design
+
+_YEARS = np.arange(7)
+
+
+def previous_size(situation: Situation, risk_based: Design, standard: int) -> Explorable:
+    """The sizes that follow from one survey, if all the later ones are clean."""
+
+    def sizes(tested: int, positive: int) -> list[int]:
+        path = [tested, risk_based(tested, positive)]
+        for _ in _YEARS[2:]:
+            path.append(risk_based(path[-1], 0))
+        return path
+
+    steps = round_steps(0, 1.5 * standard).round().clip(1, situation.herds).astype(int)[1:]
+    actual = max(situation.previous_tested, 1)
+    previous = sorted({*steps.tolist(), actual})
+    frames = []
+    for tested in previous:
+        clean, positive = sizes(tested, 0), sizes(tested, 1)
+        reading = (
+            f"If it was clean, test {count(clean[1], 'herd')} this year. "
+            f"If it found one positive, test {positive[1]:,}."
+        )
+        marks = [
+            Mark(_YEARS, clean, BLUE, "It was clean"),
+            Mark(_YEARS, positive, BLUE, "It found one positive", "--"),
+            Mark([0, 1, 1], [tested, clean[1], positive[1]], BLUE, style="o"),
+        ]
+        frames.append(Frame(count(tested, "herd"), reading, marks))
+
+    figure, (axes,) = new_figure()
+    axes.set(xlim=(-0.15, _YEARS[-1] + 0.15), ylim=(0, 1.05 * max(previous[-1], standard)))
+    axes.set(xlabel="Years since that survey", ylabel="Herds tested", xticks=_YEARS)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    fixed = Mark(_YEARS[[0, -1]], [standard] * 2, ORANGE, "Standard")
+    return Explorable(figure, "Last year's survey", [fixed], frames, previous.index(actual))

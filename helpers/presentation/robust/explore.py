@@ -1,0 +1,48 @@
+"""Drag the aspiration, and watch the best policy change."""
+
+import numpy as np
+
+from helpers.infogap.curves import Curves
+from helpers.infogap.tail import percentile
+from helpers.presentation.explorable import Explorable, Frame, Mark
+from helpers.presentation.robust.names import plain_name, policy_looks
+from helpers.presentation.style import GREY, as_money, new_figure, round_steps
+from helpers.presentation.text import money
+
+
+def aspiration(curves: Curves, panel: str, start: float) -> Explorable:
+    """The best policy is the most robust. A tie goes to the lowest mean at the first horizon."""
+    costs, horizons = percentile(curves.losses), curves.horizons
+    means = curves.losses[:, 0].mean(axis=1)
+    looks = policy_looks(curves.policies, by_level=panel == "2D")
+    fixed = [
+        Mark(horizons, cost, colour, plain_name(policy), style, 1.4)
+        for cost, (policy, (colour, style)) in zip(costs, looks.items(), strict=True)
+    ]
+    # Beyond the dearest point nothing changes, since every policy passes everywhere.
+    levels = round_steps(0.9 * costs.min(), max(costs.max(), 100))
+    left, right = horizons[0] - 0.02, horizons[-1] + 0.02
+    frames = []
+    for level in levels:
+        reached = curves.robustness(level)["robustness"].to_numpy()
+        marks = [Mark([left, right], [level] * 2, GREY, "aspiration", ":")]
+        reading = "No policy meets this aspiration, even at the first horizon."
+        if np.isfinite(reached).any():
+            within = horizons <= np.nanmax(reached)
+            tied = np.flatnonzero(reached == np.nanmax(reached))
+            best = tied[means[tied].argmin()]
+            x, y, colour = horizons[within], costs[best, within], fixed[best].colour
+            marks += [Mark(x, y, colour, width=4), Mark(x[-1], y[-1], colour, style="o")]
+            reading = f"Choose “{fixed[best].name}”. It is acceptable up to α = {x[-1]:g}, and " + (
+                f"of the {len(tied)} that get so far it is the cheapest on average."
+                if len(tied) > 1
+                else "no other policy gets so far."
+            )
+        frames.append(Frame(money(level), reading, marks))
+
+    figure, (axes,) = new_figure(height=4)
+    margin = 0.03 * (levels[-1] - levels[0])
+    axes.set(xlim=(left, right), ylim=(levels[0] - margin, levels[-1] + margin))
+    axes.set(xlabel="Horizon of uncertainty, α", ylabel="99.9th percentile of cost")
+    as_money(axes.yaxis, 5)
+    return Explorable(figure, "Aspiration", fixed, frames, int(np.abs(levels - start).argmin()))

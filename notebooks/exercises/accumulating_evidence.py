@@ -1,0 +1,346 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Exercises on accumulating evidence
+
+# %% [markdown] tags=["solved-only"]
+# These run from changing an input to criticising the paper. Each asks for a number or two, and then
+# for a few words. To work on them, run `surveillance-book copy my-folder` and open the notebook in
+# its `exercises` folder. There the solutions are blank, and a cell checks each answer.
+
+# %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
+# Parameters.
+
+# A table of year, tested and positive. None: the paper's surveys of New England.
+surveys = None
+# Seed of the random numbers (whole number).
+seed = 1
+
+# %% [markdown]
+# Every exercise starts from these surveys. Probabilities are fractions: 0.02 is 2%.
+
+# %%
+import numpy as np
+from scipy import stats
+
+from helpers import accumulating, design
+from helpers.inputs.data import DATA
+from helpers.inputs.surveys import read_surveys
+from helpers.presentation import chance, percent, say
+from helpers.presentation.exercise import check, discuss
+from helpers.prevalence import Belief, Beta, exact_posterior
+
+history = read_surveys(surveys or DATA / "new_england_bluetongue.csv").rows
+tested, positive = history["tested"].sum(), history["positive"].sum()
+latest = history.iloc[-1]
+rng = np.random.default_rng(seed)
+say(
+    f"""In all, {positive:,} of {tested:,} tests were positive. The latest
+    survey, in {latest.year}, found {latest.positive} in {latest.tested:,}."""
+)
+
+# %% [markdown]
+# ## 1. A sceptic's prior
+#
+# *Change an input.* A colleague distrusts the flat prior. She expected a prevalence of about 10%,
+# and would start from Beta(2, 18). By Method 1, what is her mean after all the surveys? Call it
+# `sceptics_mean`. How much does your disagreement matter in the end?
+#
+# <details><summary>Hint</summary>
+#
+# Add all the positives to $a$, and all the *negatives* to $b$. The mean is $a/(a+b)$.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+a, b = 2 + positive, 18 + tested - positive
+sceptics_mean = a / (a + b)
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+flat = Beta(1, 1).update(tested, positive)
+check(
+    "sceptics_mean",
+    sceptics_mean,
+    Beta(2, 18).update(tested, positive).mean,
+    within=0.002,
+    slips={
+        "That is the mean from the flat prior.": flat.mean,
+        "Add the negatives to b, not all the tests.": Beta(
+            2 + positive, 18 + tested
+        ).mean,
+    },
+)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+flat = Beta(1, 1).update(tested, positive)
+discuss(
+    f"""Her mean is {percent(sceptics_mean)}, and the flat prior's is
+    {percent(flat.mean)}. They differ by {abs(sceptics_mean - flat.mean) / flat.sd:.1f} of a
+    standard deviation. Her prior weighs as much as 20 tests, and the surveys
+    hold {tested:,}. A prior for prevalence is soon outvoted. What we know of
+    the test is another matter, as exercise 3 shows."""
+)
+
+# %% [markdown]
+# ## 2. Whose positives are they?
+#
+# *Work it out.* Suppose that the test has a sensitivity of exactly 97% and a specificity of exactly
+# 99.9%. What true prevalence would give the share of positives that we saw? Call it `corrected`.
+# What share of our positives would then be false? Call it `false_share`. What goes wrong if you try
+# a specificity of 98%?
+#
+# <details><summary>Hint</summary>
+#
+# Solve $q = p\,Se + (1-p)(1-Sp)$ for $p$. The second term is the false positives.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+q, se, sp = positive / tested, 0.97, 0.999
+corrected = (q - (1 - sp)) / (se - (1 - sp))
+false_share = (1 - corrected) * (1 - sp) / q
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+apparent = positive / tested
+estimate = design.rogan_gladen(tested, positive, 0.97, 0.999).value
+check(
+    "corrected",
+    corrected,
+    estimate,
+    slips={
+        "That is the apparent prevalence.": apparent,
+        "The test also misses some infected animals.": apparent - 0.001,
+    },
+)
+check(
+    "false_share",
+    false_share,
+    1 - 0.97 * estimate / apparent,
+    slips={"That is the share of healthy animals that test positive.": 0.001},
+)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+discuss(
+    f"""The apparent prevalence is {percent(q)} and the true one
+    {percent(corrected)}. Although the test flags only one healthy animal in a
+    thousand, {percent(false_share, 2)} of its positives are false.""",
+    f"""With a specificity of 98% the formula gives −{(0.02 - q) / 0.95:.2%}.
+    A negative prevalence means that we saw fewer positives than such a test
+    would give in a healthy population. The surveys are then evidence about the
+    test, and the Bayesian model takes them as such."""
+    if q < 0.02
+    else f"With a specificity of 98% it falls to {(q - 0.02) / 0.95:.2%}.",
+)
+
+# %% [markdown]
+# ## 3. Test the test
+#
+# *Work it out.* Start from the chapter's priors: Beta(1, 1), Beta(98, 3) and Beta(99, 2). A
+# laboratory now tries the test on 5,000 animals that are known to be uninfected, and gets 2
+# positives. Update the prior for specificity, and find the joint posterior of all the surveys. What
+# is its mean prevalence, `validated_mean`? Would 5,000 more tests in the field have told us as
+# much?
+#
+# <details><summary>Hint</summary>
+#
+# For specificity, a success is a *negative* result. Build a `Belief` from three `Beta`s, and pass
+# it to `exact_posterior` with the totals. The result has a `prevalence`, and that has a `mean`.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+specificity = Beta(99 + 4998, 2 + 2)
+prior = Belief(Beta(1, 1), Beta(98, 3), specificity)
+validated = exact_posterior(prior, tested, positive).prevalence
+validated_mean = validated.mean
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+def mean_by_grid(a, b):
+    levels = (np.arange(2000) + 0.5) / 2000
+    p = levels[:, None] * 3 * (positive + 5) / tested
+    errors = stats.beta.ppf(levels, b, a)
+    weights = stats.binom.pmf(positive, tested, p * 98 / 101 + (1 - p) * errors)
+    return (p * weights).sum() / weights.sum()
+
+
+check("validated_mean", validated_mean, mean_by_grid(5097, 4), within=0.01)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+unvalidated = Belief(Beta(1, 1), Beta(98, 3), Beta(99, 2))
+more = tested + 5000, positive + round(5000 * positive / tested)
+before, in_the_field = (
+    exact_posterior(unvalidated, *counts).prevalence
+    for counts in [(tested, positive), more]
+)
+discuss(
+    f"""The mean goes from {percent(before.mean)} to {percent(validated_mean)}.
+    Now that the test is known to be clean, it can no longer be blamed for most
+    of the positives.""",
+    f"""Had 5,000 more field tests found the same share positive, the mean would
+    be {percent(in_the_field.mean)}. Its standard deviation would be
+    {percent(in_the_field.sd, 2)}, much like the {percent(before.sd, 2)} that we
+    began with. After the laboratory's work it is {percent(validated.sd, 2)}.
+    Field tests measure $q$ again, and only animals of known status can say how
+    $q$ divides.""",
+)
+
+# %% [markdown]
+# ## 4. A shelf life
+#
+# *Investigate.* Take Method 1's last posterior, from a flat prior. Suppose that from now on
+# prevalence grows by exactly 15% a year, and nobody tests. For how many whole years can we stay 99%
+# sure that it is 2% or less? Call that `years_good`. What would ten times as many tests have
+# bought?
+#
+# <details><summary>Hint</summary>
+#
+# If every possible prevalence is multiplied by 1.15, then so is the upper limit. A `Beta` has a
+# `quantile` method.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+limit = Beta(1, 1).update(tested, positive).quantile(0.99)
+years_good = 0
+while limit * 1.15 ** (years_good + 1) <= 0.02:
+    years_good += 1
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+pooled = stats.beta(1 + positive, 1 + tested - positive)
+ages = np.arange(1, 200)
+life = (pooled.cdf(0.02 / 1.15**ages) >= 0.99).sum()
+check(
+    "years_good",
+    years_good,
+    life,
+    slips={
+        "That is the first year in which we are no longer sure.": life + 1,
+        "Follow the upper limit, not the mean.": (
+            pooled.mean() * 1.15**ages <= 0.02
+        ).sum(),
+    },
+)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+firmer = Beta(1, 1).update(10 * tested, 10 * positive).quantile(0.99)
+discuss(
+    f"""The upper limit starts at {percent(limit)}, and stays at or under 2% for
+    {years_good} years. With ten times the tests and the same share positive, it
+    would start at {percent(firmer)}. That buys only
+    {np.log(limit / firmer) / np.log(1.15):.1f} years more, whereas halving the
+    rate of growth would nearly double the shelf life. How long evidence lasts
+    depends more on the infection than on the survey."""
+)
+
+# %% [markdown]
+# ## 5. Will it pass?
+#
+# *Investigate.* Forget all but the latest survey, and update a flat prior with that. The trade rule
+# is to be tightened: after a new survey of 600 animals, we must be 95% sure that prevalence is 1%
+# or less. Simulate 100,000 such surveys, with a perfect test, to find the chance of meeting the
+# rule. Call it `assurance`. Could a large enough survey make it certain?
+#
+# <details><summary>Hint</summary>
+#
+# Draw prevalences from the prior with `rng.beta`, and a count for each with `rng.binomial`. Each
+# count gives a posterior, and `stats.beta.cdf` says how sure of 1% it is.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+a, b = 1 + latest.positive, 1 + latest.tested - latest.positive
+found = rng.binomial(600, rng.beta(a, b, 100_000))
+assurance = np.mean(stats.beta.cdf(0.01, a + found, b + 600 - found) >= 0.95)
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+belief = Beta(1, 1).update(latest.tested, latest.positive)
+exact = accumulating.assurance_curve(belief, 600, 0.01, 0.95)["assurance"][600]
+check(
+    "assurance",
+    assurance,
+    exact,
+    within=5 * np.sqrt((1 - exact) / exact / 100_000) + 0.002,
+    slips={"That is how sure we are before the survey.": belief.cdf(0.01)},
+)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+discuss(
+    f"""The assurance is about {assurance:.0%}. No survey can make it certain.
+    The prior gives a chance of {chance(Beta(a, b).prob_above(0.01))} that
+    prevalence really is above 1%, and in that case a very large survey will
+    fail, as it should."""
+)
+
+# %% [markdown]
+# ## 6. Is the bootstrap cautious?
+#
+# *Criticise the paper.* Its slope comes from a bootstrap, floored at 1 so as to be on the safe
+# side. Try it where you know the truth. Simulate 5,000 regions, whose prevalence doubles, with
+# `accumulating.simulate_panel(2, 5000, 100, rng)`. Each tests only 100 animals a year. Draw each
+# prevalence once from its Beta, and call the resulting slope `slope`. Write two sentences to the
+# authors: what is wrong, and what might they do instead?
+#
+# <details><summary>Hint</summary>
+#
+# `accumulating.survey_pairs(panel, gap=1)` has the columns `positive` and `positive_next`. Draw $x$
+# and $y$ from Beta$(s + 1,\ 100 - s + 1)$, and work out $\sum xy / \sum x^2$.
+#
+# </details>
+
+# %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
+# Solution
+panel = accumulating.simulate_panel(2, 5000, 100, rng)
+pairs = accumulating.survey_pairs(panel, gap=1)
+x = rng.beta(pairs.positive + 1, 101 - pairs.positive)
+y = rng.beta(pairs.positive_next + 1, 101 - pairs.positive_next)
+slope = (x * y).sum() / (x**2).sum()
+
+# %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
+# Run this cell to check your answer.
+truth, counts = np.linspace(0, 0.03, 301)[:, None], np.arange(101)
+first, second = (stats.binom.pmf(counts, 100, k * truth) for k in (1, 2))
+drawn = stats.beta(counts + 1, 101 - counts)
+products = (first @ drawn.mean()) * (second @ drawn.mean())
+check(
+    "slope",
+    slope,
+    products.mean() / (first @ drawn.moment(2)).mean(),
+    within=0.07,
+    slips={"That is the truth. What does the bootstrap say?": 2},
+)
+
+# %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
+# Discussion
+by_totals = pairs.positive_next.sum() / pairs.positive.sum()
+discuss(
+    f"""Prevalence doubled, and the bootstrap says {slope:.2f}. Two things pull
+    it down. Noise in $x$ swells $\\sum x^2$. And each Beta adds one imaginary
+    positive, which in 100 tests raises both years by about one percentage
+    point, and makes them look alike.""",
+    f"""So with small surveys the method can miss nearly all the growth, and a
+    floor at 1 does nothing to put it back. The plain ratio of total positives
+    gives {by_totals:.2f} here. That is fair when regions test alike in both
+    years, and the test gives no false positives.""",
+)

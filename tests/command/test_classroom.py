@@ -1,0 +1,94 @@
+import ast
+import json
+
+import nbformat
+import pandas as pd
+import pytest
+from nbclient import NotebookClient
+
+from helpers.command.classroom import personal_rng
+from helpers.command.handouts import exercise_names
+from helpers.command.main import main
+from helpers.command.practice_data import DATA_FILES
+
+AWKWARD = "../<b>$x$</b> Ní"
+each_chapter = pytest.mark.parametrize("chapter", exercise_names())
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    (folder / "names.txt").write_text(f"First Student\n{AWKWARD}\n", encoding="utf-8")
+    assert main(["class", str(folder / "names.txt"), "-o", str(folder / "out")]) == 0
+    return folder / "out"
+
+
+def run(notebook, folder):
+    """Each cell's error if it has one, by whether the cell is a self-check."""
+    NotebookClient(notebook, allow_errors=True, resources={"metadata": {"path": folder}}).execute()
+    errors = {True: [], False: []}
+    for cell in notebook.cells:
+        raised = [x.ename for x in cell.get("outputs", []) if x.output_type == "error"]
+        errors["check" in cell.metadata.get("tags", [])].append(raised[0] if raised else None)
+    assert set(errors[False]) == {None}
+    return errors[True]
+
+
+@each_chapter
+def test_every_check_fails_on_the_blank(course, chapter):
+    own = course / "students" / "First-Student"
+    text = (own / f"{chapter}.ipynb").read_text("utf-8")
+    assert "# Solution" not in text
+    assert "what it shows" not in text
+    assert run(nbformat.reads(text, 4), own) == ["NotYetRight"] * 6
+
+
+@each_chapter
+@pytest.mark.parametrize(("factor", "outcome"), [(1, None), (1.2, "NotYetRight")])
+def test_the_keys_answers_pass_and_others_do_not(course, chapter, factor, outcome):
+    own = course / "students" / "First-Student"
+    key = pd.read_csv(course / "key" / "answers.csv")
+    key = key[(key["student"] == "First Student") & (key["chapter"] == chapter)]
+    notebook = nbformat.read(own / f"{chapter}.ipynb", 4)
+    for cell in notebook.cells:
+        for name, value in zip(key["name"], key["value"], strict=True):
+            cell.source = cell.source.replace(f"\n{name} = ...", f"\n{name} = {value * factor}")
+    assert run(notebook, own) == [outcome] * 6
+
+
+@each_chapter
+def test_the_solutions_pass_when_typed_into_the_blanks(course, chapter):
+    own = course / "students" / "First-Student"
+    solved = nbformat.read(course / "key" / own.name / f"{chapter}.ipynb", 4)
+    solutions = [cell.source for cell in solved.cells if "solution" in cell.metadata.tags]
+    notebook = nbformat.read(own / f"{chapter}.ipynb", 4)
+    blanks = [cell for cell in notebook.cells if cell.source.startswith("# Your working")]
+    for blank, solution in zip(blanks, solutions, strict=True):
+        blank.source = solution
+    assert run(notebook, own) == [None] * 6
+
+
+def test_students_get_different_data_and_their_names_stay_text(course):
+    assert sorted(path.name for path in course.iterdir()) == ["key", "students"]
+    first, other = (course / "students" / name for name in ("First-Student", "b-x-b-Ní"))
+    for data in DATA_FILES.values():
+        assert (first / data.name).read_bytes() != (other / data.name).read_bytes()
+        assert b"Simulated" in (first / data.name).read_bytes()
+    cells = json.loads((other / "repeated_surveys.ipynb").read_bytes())["cells"]
+    assert "Ní" in cells[1]["source"][0]
+    assert "<b>" not in cells[1]["source"][0]
+    assert ast.parse("".join(cells[2]["source"])).body[0].value.value == "situation.yaml"
+
+
+def test_data_depend_on_the_name_and_seed_alone():
+    def surveys(name, seed):
+        return DATA_FILES["accumulating_evidence"].make(personal_rng(name, "chapter", seed))
+
+    assert surveys("A B", 1) == surveys("a  b", 1) != surveys("A B", 2)
+
+
+def test_a_folder_in_use_is_left_alone(course, capsys):
+    before = {path: path.read_bytes() for path in course.rglob("*.*")}
+    assert main(["class", str(course.parent / "names.txt"), "-o", str(course), "--seed", "2"]) == 1
+    assert "may hold students' work" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in course.rglob("*.*")} == before

@@ -1,0 +1,184 @@
+"""The site as a reader meets it, in headless Chromium."""
+
+import os
+import re
+import shutil
+import threading
+from contextlib import ExitStack
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from helpers.command.handouts import exercise_names
+
+pytestmark = pytest.mark.browser
+
+PAGES = re.findall(r"(?:root|file): ([\w/]+)", (Path(__file__).parents[2] / "_toc.yml").read_text())
+each_chapter = pytest.mark.parametrize("chapter", exercise_names())
+PHONE = 400
+
+# Whatever sticks out of the window, unless it is inside a box that scrolls.
+OVERFLOWING = """() => [...document.querySelectorAll("article *")].filter((element) => {
+  if (!element.checkVisibility() || element.closest("mjx-assistive-mml")) return false;
+  for (let box = element.parentElement; box.tagName !== "ARTICLE"; box = box.parentElement)
+    if (["auto", "scroll"].includes(getComputedStyle(box).overflowX)) return false;
+  return element.getBoundingClientRect().right > innerWidth + 1;
+}).map((element) => element.outerHTML.slice(0, 100))"""
+PROSE = """() => {
+  const article = document.querySelector("article").cloneNode(true);
+  article.querySelectorAll("pre, code, .sig, script, style, mjx-container").forEach((x) => x.remove());
+  return article.textContent;
+}"""
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    """The site is served from a subfolder, as most hosts will serve it."""
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(QuietHandler, directory=site.parent)
+    ) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{host.server_port}/{site.name}/"
+        host.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        pytest.fail("Install Chromium, or set CHROMIUM to its path.", pytrace=False)
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def visit(browser, address):
+    """Opens a page. The test fails on any console error, failed load or outside request."""
+    problems = []
+
+    def stay_inside(route):
+        if route.request.url.startswith(address):
+            route.continue_()
+        else:
+            problems.append(f"outside request: {route.request.url}")
+            route.abort()
+
+    def open_page(name, width=1280, **options):
+        context = browser.new_context(viewport={"width": width, "height": 800}, **options)
+        page = contexts.enter_context(context).new_page()
+        page.route("**/*", stay_inside)
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("console", lambda x: x.type == "error" and problems.append((x.text, x.location)))
+        page.goto(f"{address}{name}.html")
+        if page.locator("article .math").count() and options.get("java_script_enabled", True):
+            page.wait_for_function("window.MathJax?.startup?.promise?.then(() => true)")
+        return page
+
+    with ExitStack() as contexts:
+        yield open_page
+    assert problems == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_typeset_and_fits_a_phone_with_everything_unfolded(visit, name):
+    page = visit(name, PHONE)
+    page.evaluate("document.querySelectorAll('article details').forEach((x) => x.open = true)")
+    expect(page.locator("article .math:not(:has(mjx-container)), mjx-merror")).to_have_count(0)
+    assert (
+        re.findall(r"\$.{0,30}|\\[a-z(\[].{0,30}|\*\*.{0,30}|\{\w+\}`", page.evaluate(PROSE)) == []
+    )
+    assert page.evaluate(OVERFLOWING) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+
+
+def test_the_front_page_fits_one_screen(visit):
+    page = visit("index")
+    page.wait_for_url("**/book/index.html")
+    for start in ("To learn", "To analyse", "To teach"):
+        expect(page.locator(".sd-card", has_text=start)).to_be_in_viewport(ratio=1)
+
+
+def test_next_leads_through_every_page_in_order(visit, address):
+    page = visit(PAGES[0])
+    for name in PAGES[1:]:
+        page.locator("a.right-next").click()
+        page.wait_for_url(f"{address}{name}.html")
+    expect(page.locator("a.right-next")).to_have_count(0)
+
+
+def test_the_menu_works_on_a_phone(visit):
+    page = visit(PAGES[0], PHONE)
+    link = page.locator(".bd-sidebar-primary").get_by_role("link", name="Glossary")
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").click()
+    link.click()
+    expect(page.locator("article h1")).to_contain_text("Glossary")
+
+
+@each_chapter
+def test_the_contents_lead_to_a_section(visit, chapter):
+    page = visit(f"notebooks/{chapter}")
+    page.locator("nav.page-toc").get_by_role("link", name="Key points").click()
+    expect(page.locator("#key-points h2")).to_be_in_viewport()
+
+
+def test_search_finds_a_chapter(visit):
+    page = visit(PAGES[0])
+    page.locator(".search-button__button:visible").first.click()
+    page.keyboard.type("quarantine\n")
+    expect(page.locator("#search-results")).to_contain_text("Risk-based sample sizes")
+
+
+@each_chapter
+def test_the_slider_changes_its_curves_by_keyboard_and_mouse(visit, chapter):
+    page = visit(f"notebooks/{chapter}")
+    box, url = page.locator(".explorable"), page.url
+    slider = box.get_by_role("slider")
+
+    def state():
+        return [box.locator(part).inner_html() for part in ("label b", ".moving", ".reading")]
+
+    seen = [state()]
+    for key in ("Home", "End"):
+        slider.press(key)
+        seen.append(state())
+    assert all(len(set(part)) == 3 for part in zip(*seen, strict=True))
+    slider.press("ArrowLeft")
+    assert state()[:2] != seen[-1][:2]
+    slider.click(position={"x": 1, "y": 10})
+    assert state() == seen[1]
+    assert page.url == url, "an arrow key must not turn the page"
+    assert box.locator("text.x").count() >= 3
+    assert box.locator("text.y").count() >= 3
+    expect(page.locator("article img:not(:visible)")).to_have_count(1)
+
+
+@each_chapter
+def test_without_scripts_a_picture_stands_in_for_the_slider(visit, chapter):
+    page = visit(f"notebooks/{chapter}", java_script_enabled=False)
+    expect(page.locator(".cell_output:has(script) img")).to_be_visible()
+    expect(page.get_by_role("slider")).to_have_count(0)
+
+
+@each_chapter
+def test_hints_and_solutions_are_folded_until_asked_for(visit, chapter):
+    exercises = visit(f"notebooks/exercises/{chapter}").locator("article section section")
+    assert exercises.count() >= 5
+    for exercise in exercises.all():
+        folds = exercise.locator("details").all()
+        assert len(folds) == 3
+        for fold in folds:
+            content = fold.locator(":scope > :not(summary)").first
+            expect(content).to_be_hidden()
+            fold.locator("summary").click()
+            expect(content).to_be_visible()

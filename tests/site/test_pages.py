@@ -1,0 +1,75 @@
+import re
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+
+from helpers.command.chapters import chapter_names, parameters
+from helpers.command.handouts import exercise_names
+
+
+@pytest.fixture(scope="module")
+def pages(site):
+    paths = [*site.glob("*.html"), *site.glob("book/*.html"), *site.glob("notebooks/**/*.html")]
+    return {path: BeautifulSoup(path.read_bytes(), "html.parser") for path in paths}
+
+
+def article(pages, name):
+    (page,) = (page for path, page in pages.items() if path.as_posix().endswith(f"/{name}.html"))
+    return page.select_one("article")
+
+
+def test_every_link_and_everything_loaded_is_in_the_site(pages):
+    broken, followed = [], 0
+    for path, page in pages.items():
+        for tag in page.select("[src], [href]"):
+            url = urlsplit(tag.get("src", tag.get("href")))
+            if url.scheme and tag.name == "a":
+                continue
+            followed += 1
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            if not target.is_file() or (url.fragment and not pages[target].find(id=url.fragment)):
+                broken.append((path.name, url.geturl()))
+    assert followed > 1000
+    assert broken == []
+
+
+def test_every_figure_has_a_caption_and_alt_text_of_its_own(pages):
+    images = [image for page in pages.values() for image in page.select(".cell_output img")]
+    assert len(images) > 30
+    for image in images:
+        caption = image.find_next(class_="caption-text")
+        assert caption.find_previous("img") is image
+        assert re.match(r"(Chart|Flow chart|Sketch|Grid).{25}", image["alt"])
+
+
+@pytest.mark.parametrize("chapter", exercise_names())
+def test_a_chapter_opens_and_closes_as_a_lesson(pages, chapter):
+    text = article(pages, f"notebooks/{chapter}")
+    opening = [x.text for x in text.select_one("blockquote").select("strong")]
+    assert opening == ["Questions.", "Objectives.", "Prerequisites.", "Time."]
+    assert text.select("h2")[-1].text.startswith("Key points")
+    assert text.select_one(f'a[href="exercises/{chapter}.html"]')
+
+
+def test_the_parameter_reference_has_every_parameter(pages):
+    tables = article(pages, "parameters").select(".inputs")
+    listed = sorted([x.text for x in table.select("td strong")] for table in tables)
+    assert listed == sorted([x.name for x in parameters(chapter)] for chapter in chapter_names())
+
+
+def test_the_closing_pages_figures_are_the_chapters(pages):
+    chapters = " ".join(article(pages, f"notebooks/{x}").text for x in exercise_names())
+    quoted = [x.text for x in article(pages, "closing").select("strong")]
+    assert quoted
+    assert [x for x in quoted if not re.search(rf" {re.escape(x)}(?![\d,]\d)", chapters)] == []
+
+
+def test_the_summary_page_agrees_with_each_chapters_ledger(pages):
+    (summary,) = (page for path, page in pages.items() if path.stem == "reproduction")
+    chapters = {path.name: page for path, page in pages.items() if page.select(".ledger")}
+    assert chapters
+    for name, page in chapters.items():
+        totals = page.select_one(".ledger table").select("tr")[-1]
+        row = summary.select_one(f'td a[href$="{name}"]').find_parent("tr")
+        assert list(row.stripped_strings)[1:] == list(totals.stripped_strings)[1:]
