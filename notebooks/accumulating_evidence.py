@@ -326,8 +326,8 @@ say(
 report.explorable(
     "known_specificity",
     explore.specificity(prior, total_tested, total_positive),
-    f"""The posterior after {total_positive:,} positive out of {total_tested:,}, with specificity known
-    and sensitivity at its prior mean.""",
+    f"""The posterior after {total_positive:,} positive out of {total_tested:,}, with specificity
+    known and sensitivity at its prior mean.""",
 )
 
 # %% [markdown]

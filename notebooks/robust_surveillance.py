@@ -431,7 +431,8 @@ report.explorable(
     "aspiration",
     explore.aspiration(curves[explored], explored, aspirations[-1]),
     f"""Panel {explored} again. The thick line follows the best policy to its last acceptable
-    horizon, and means are compared at the first. The bands are left off, so a narrow win may be noise.""",
+    horizon, and means are compared at the first. The bands are left off, so a narrow win may be
+    noise.""",
 )
 
 # %% [markdown]

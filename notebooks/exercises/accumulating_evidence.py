@@ -40,6 +40,8 @@ history = read_surveys(surveys or DATA / "new_england_bluetongue.csv").rows
 tested, positive = history["tested"].sum(), history["positive"].sum()
 latest = history.iloc[-1]
 rng = np.random.default_rng(seed)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
     f"""In all, {positive:,} of {tested:,} tests were positive. The latest
     survey, in {latest.year}, found {latest.positive} in {latest.tested:,}."""

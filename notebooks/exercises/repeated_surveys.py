@@ -40,6 +40,8 @@ inputs = read_yaml(situation, "situation") if situation else {}
 country = repeated.Situation(**inputs)
 rng = np.random.default_rng(seed)
 plan = repeated.plan_survey(country, 500_000, rng)
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
     f"""There are {country.herds:,} herds. Last year {country.previous_positive}
     of {country.previous_tested:,} tested positive. The threshold is

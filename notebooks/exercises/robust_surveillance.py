@@ -45,6 +45,8 @@ def costs(place, policy, replicates=10_000, seed=seed):
 
 
 waiting = costs(country, "nothing")
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
     f"""Doing nothing costs {money(waiting.mean())} on average, and its 99.9th
     percentile is {money(percentile(waiting))}."""

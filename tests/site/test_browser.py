@@ -29,7 +29,8 @@ OVERFLOWING = """() => [...document.querySelectorAll("article *")].filter((eleme
 }).map((element) => element.outerHTML.slice(0, 100))"""
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
-  article.querySelectorAll("pre, code, .sig, script, style, mjx-container").forEach((x) => x.remove());
+  const code = "pre, code, .sig, script, style, mjx-container";
+  article.querySelectorAll(code).forEach((x) => x.remove());
   return article.textContent;
 }"""
 
