@@ -1,6 +1,7 @@
 """Tables formatted for people."""
 
 import html
+import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 from typing import Any
@@ -57,4 +58,4 @@ def _escape(text: str) -> str:
 
 
 def _all_words(texts: list[str]) -> bool:
-    return all(text[:1].isalpha() and "(" not in text for text in texts)
+    return all(re.search(r"^[^\W\d]| in ", text) and "(" not in text for text in texts)

@@ -18,6 +18,7 @@ _DOUBTS = {
 }
 # The paper does not give the levels of panel 2D.
 _LEVELS = {"survey": (0.0003, 0.003, 0.03), "vaccinate": (0.2, 0.5, 0.8)}
+EFFORTS = {f"{action}_{x}": (action, x) for action, levels in _LEVELS.items() for x in levels}
 
 
 def worst_case(scenario: Scenario, panel: str, alpha: float) -> Scenario:
@@ -71,7 +72,6 @@ def panel_policies(scenario: Scenario, panel: str) -> dict[str, Policy]:
         return dict(scenario.policies)
     high_risk = [name for name, region in scenario.regions.items() if region.high_risk]
     return {
-        f"{action}_{level}": Policy(**{action: dict.fromkeys(high_risk, level)})
-        for action, levels in _LEVELS.items()
-        for level in levels
+        name: Policy(**{action: dict.fromkeys(high_risk, level)})
+        for name, (action, level) in EFFORTS.items()
     }

@@ -8,6 +8,8 @@ import seaborn as sns
 from matplotlib.typing import ColorType
 
 from helpers.presentation.style import INK
+from helpers.presentation.text import given
+from helpers.robust.panels import EFFORTS
 
 PANEL_TITLES = {
     "1A": "Mixing rises",
@@ -32,4 +34,7 @@ def policy_looks(policies: Iterable[str], *, by_level: bool) -> dict[str, tuple[
 
 
 def plain_name(name: str) -> str:
+    if name in EFFORTS:
+        action, level = EFFORTS[name]
+        return f"{action} {given(level)}"
     return name.replace("_", " ").strip()
