@@ -49,6 +49,10 @@ panels = ["1A", "1B", "1C", "1D", "2A", "2B", "2C", "2D"]
 horizons = [0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1]
 # Path of a YAML scenario. None: bluetongue in England and Wales.
 scenario = None
+# A Dask scheduler on whose workers to run the sweep. None: use this machine.
+scheduler = None
+# Folder in which to keep finished chunks, so that a stopped run can resume.
+chunks_dir = None
 # Seed of the random numbers (whole number).
 seed = 1
 # Folder for the tables, the figures and results.json. None: write nothing.
@@ -86,6 +90,15 @@ replicates, seed = settings.replicates, settings.seed
 report = Report("robust_surveillance", settings, is_paper=study.is_paper)
 rng = np.random.default_rng(seed)
 progress = Progress()
+sweep = robust.Sweep(
+    replicates,
+    seed,
+    progress,
+    scheduler=settings.scheduler,
+    chunks_dir=settings.chunks_dir,
+)
+# The first section holds every replicate in memory, and has no need of more.
+illustrated = min(replicates, 10_000)
 # The chapter says this once, in its own words.
 warnings.simplefilter("ignore", TooFewReplicates)
 
@@ -114,7 +127,9 @@ say(
     f"""The scenario has {count(len(country.regions), "region")} and {animals:,.0f} animals. We
     follow them for {count(country.years, "season")} of {count(country.season_days, "day")}. One
     such future is a **replicate**, and each point in this chapter rests on {replicates:,} of them.
-    Everything that follows is simulated.""",
+    Everything that follows is simulated."""
+    + f" This first section looks at only {illustrated:,}."
+    * (illustrated < replicates),
 )
 report.figure(
     "compartments",
@@ -158,7 +173,7 @@ report.figure(
 # region, averaged over the two legs of the relay. An outbreak can grow only if $R_0 > 1$.
 
 # %%
-r0 = robust.reproduction_numbers(country, replicates, seed=seed)[:, 0]
+r0 = robust.reproduction_numbers(country, illustrated, seed=seed)[:, 0]
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 report.figure(
@@ -189,7 +204,7 @@ say(
 
 # %%
 costs = {
-    policy: robust.simulate(country, policy, replicates, seed=seed)
+    policy: robust.simulate(country, policy, illustrated, seed=seed)
     for policy in country.policies
 }
 
@@ -209,7 +224,7 @@ total = costs[watching].sum(axis=1)
 control = costs[watching][["movement", "insecticide", "exports"]].sum(axis=1)
 by_control = pd.concat([control, total], axis=1).sort_values([0, 1]).index
 days = robust.follow(
-    country, watching, by_control[int(0.99 * replicates)], seed=seed
+    country, watching, by_control[int(0.99 * illustrated)], seed=seed
 )
 days["infected"] = days.filter(regex="_[LAI]$").sum(axis=1)
 days["ever_detected"] = days.groupby(["year", "region"])["detected"].transform(
@@ -350,7 +365,6 @@ say(
 # midges and the same luck under every policy, which takes much of the noise out of a comparison.
 
 # %% tags=["nbval-ignore-output", "remove-output"]
-sweep = robust.Sweep(replicates, seed, progress)
 curves = {}
 for panel in settings.panels:
     progress.now(f"Panel {panel}")
@@ -595,14 +609,12 @@ def readings_where(number, parts):
     return f"{held} of the {len(judged)} readings"
 
 
-def worst_cost(panel, policy):
-    return points.query("panel == @panel and policy == @policy")["q999"].iloc[0]
+def at_start(panel, policy, column="q999"):
+    curve = points.query("panel == @panel and policy == @policy")
+    return money(curve[column].iloc[0])
 
 
 if study.is_paper and enough:
-    reporting = points.query("panel == '1C' and policy == 'nothing'")[
-        "mean"
-    ].iloc[0]
     wavering = (verdicts == "holds").any() & (verdicts == "fails").any()
     say(
         f"""- **Vaccinate where the risk is.** Under perfect mixing its worst costs are clearly
@@ -613,13 +625,13 @@ if study.is_paper and enough:
         beats it in {readings_where(2, slice(2))}.""",
         f"""- **A very light watch on that area is another matter.** Moving just
         {country.best_misallocation:.0%} of the high-risk inspections there takes the worst costs
-        from {money(worst_cost("1A", "survey_high"))} to {money(worst_cost("1D", "survey_high"))},
+        from {at_start("1A", "survey_high")} to {at_start("1D", "survey_high")},
         since a large outbreak is then found at last.""",
         f"""- **Farmers' reports soften the worst futures.** With no other policy they take the
-        worst costs from {money(worst_cost("1A", "nothing"))} to
-        {money(worst_cost("1C", "nothing"))}, where the paper says to a third. The average goes from
-        {money(means["nothing"])} to {money(reporting)}, because every reported outbreak is paid
-        for.""",
+        worst costs from {at_start("1A", "nothing")} to
+        {at_start("1C", "nothing")}, where the paper says to a third. The average goes from
+        {at_start("1A", "nothing", "mean")} to {at_start("1C", "nothing", "mean")}, because every
+        reported outbreak is paid for.""",
         f"""- **Do not lean on claims {listed([str(x) for x in wavering.index[wavering]])}.** They
         hold or fail according to how the paper is read."""
         if wavering.sum() > 1

@@ -1,17 +1,18 @@
 """Cost curves, robustness and the ranking of policies, for any model with sampled losses."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from helpers.infogap.sample import Sample
 from helpers.infogap.tail import (
     RESAMPLES,
-    percentile,
     percentile_interval,
     resampled_percentiles,
     surely,
@@ -26,18 +27,40 @@ _P = TypeVar("_P")
 class Curves:
     """The sampled losses of each of the named `policies`, at each of the `horizons` of uncertainty.
 
-    `losses` is shaped (policies, horizons, replicates). Each replicate keeps its luck throughout.
+    Each replicate keeps its luck throughout.
     """
 
     policies: tuple[str, ...]
     horizons: Floats
-    losses: Floats
+    sample: Sample = field(repr=False)
+    _losses: Callable[[str, float], Floats] = field(repr=False)
 
-    def at(self, alpha: float) -> "Curves":
+    @classmethod
+    def of(
+        cls,
+        policies: Sequence[str],
+        horizons: Sequence[float],
+        samples: Sequence[Sample],
+        losses: Callable[[str, float], Floats],
+    ) -> Self:
+        # `samples` runs through the horizons of each policy in turn.
+        places = np.arange(len(samples)).reshape(len(policies), -1)
+        return cls(
+            tuple(policies), np.array(horizons, float), Sample.stack(samples)[places], losses
+        )
+
+    @cached_property
+    def losses(self) -> Floats:
+        """Every loss, shaped (policies, horizons, replicates)."""
+        return np.array(
+            [[self._losses(x, alpha) for alpha in self.horizons] for x in self.policies]
+        )
+
+    def at(self, alpha: float) -> Self:
         """The same at one of its horizons."""
         if not (chosen := self.horizons == alpha).any():
             raise InputError(f"alpha must be one of {self.horizons.tolist()}, not {alpha}.")
-        return Curves(self.policies, self.horizons[chosen], self.losses[:, chosen])
+        return replace(self, horizons=self.horizons[chosen], sample=self.sample[:, chosen])
 
     def table(self) -> pd.DataFrame:
         """The mean and the 99.9th percentile of loss at each point, with their uncertainty.
@@ -45,11 +68,11 @@ class Curves:
         The columns are `policy`, `alpha`, `mean`, its standard error `mean_se`, the percentile
         `q999`, and the ends of its 95% interval, `q999_low` and `q999_high`.
         """
-        low, high = percentile_interval(self.losses)
+        low, high = percentile_interval(self.sample)
         columns = {
-            "mean": self.losses.mean(axis=-1),
-            "mean_se": self.losses.std(axis=-1, ddof=1) / np.sqrt(self.losses.shape[-1]),
-            "q999": percentile(self.losses),
+            "mean": self.sample.mean,
+            "mean_se": self.sample.mean_se,
+            "q999": self.sample.percentile,
             "q999_low": low,
             "q999_high": high,
         }
@@ -64,8 +87,8 @@ class Curves:
         for a policy that fails even at the first. `low` and `high` are the same for the two ends of
         the percentile's interval.
         """
-        best_case, worst_case = percentile_interval(self.losses)
-        curves = {"robustness": percentile(self.losses), "low": worst_case, "high": best_case}
+        best_case, worst_case = percentile_interval(self.sample)
+        curves = {"robustness": self.sample.percentile, "low": worst_case, "high": best_case}
         reached = np.append(np.nan, self.horizons)
         columns = {name: reached[_survived(x, aspiration)] for name, x in curves.items()}
         return pd.DataFrame(columns, pd.Index(self.policies, name="policy"))
@@ -78,10 +101,10 @@ class Curves:
         by a policy's greatest excess, over the horizons, above the lowest percentile there.
         `expected` ranks by its mean loss if α is equally likely anywhere from first to last.
         """
-        percentiles = resampled_percentiles(self.losses, rng)
-        averaged = np.einsum("phr,h->pr", self.losses, self._weights())
-        errors = np.atleast_2d(np.cov(averaged)) / averaged.shape[1]
-        means = rng.multivariate_normal(averaged.mean(axis=1), errors, RESAMPLES, "ignore").T
+        percentiles = resampled_percentiles(self.sample, rng)
+        weights = self._weights()
+        errors = self.sample.covariance_of_means(weights)
+        means = rng.multivariate_normal(self.sample.mean @ weights, errors, RESAMPLES, "ignore").T
         scores = {
             "robustness": -_survived(percentiles, aspiration),
             "regret": (percentiles - percentiles.min(axis=0)).max(axis=1),
@@ -101,6 +124,11 @@ def _survived(curves: Floats, aspiration: float) -> np.ndarray:
     if not np.isfinite(aspiration):
         raise InputError(f"aspiration must be a finite number, not {aspiration}.")
     return np.asarray((np.maximum.accumulate(curves, axis=1) <= aspiration).sum(axis=1))
+
+
+def check_axes(policies: Sequence[str], horizons: Sequence[float]) -> None:
+    if not (len(policies) and len(horizons)) or any(a >= b for a, b in pairwise(horizons)):
+        raise InputError("Give one policy or more, and one horizon or more in rising order.")
 
 
 def cost_curves(
@@ -123,14 +151,15 @@ def cost_curves(
     >>> curves.robustness(aspiration=200)["robustness"].to_dict()
     {'wait': 0.0, 'vaccinate': 1.0}
     """
-    if not (len(policies) and len(horizons)) or any(a >= b for a, b in pairwise(horizons)):
-        raise InputError("Give one policy or more, and one horizon or more in rising order.")
-    worst = [worst_case(alpha) for alpha in horizons]
-    samples = [np.asarray(losses(x, policy), float) for policy in policies for x in worst]
-    size = samples[0].size
-    if size < 2 or any(x.shape != (size,) or not np.isfinite(x).all() for x in samples):
+    check_axes(policies, horizons)
+    worst = {alpha: worst_case(alpha) for alpha in horizons}
+    drawn = {
+        (x, alpha): np.array(losses(worst[alpha], x), float) for x in policies for alpha in worst
+    }
+    size = drawn[policies[0], horizons[0]].size
+    if size < 2 or any(x.shape != (size,) or not np.isfinite(x).all() for x in drawn.values()):
         raise InputError(
             "losses must return the same number, 2 or more, of finite values each time."
         )
-    shape = len(policies), len(horizons), size
-    return Curves(tuple(policies), np.array(horizons, float), np.reshape(samples, shape))
+    samples = [Sample.of(drawn[x, alpha]) for x in policies for alpha in horizons]
+    return Curves.of(policies, horizons, samples, lambda x, alpha: drawn[x, alpha])

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 from scipy import stats
 
+from helpers.infogap.sample import Sample, rank_from_top
 from helpers.inputs.beta import Floats
 
 LEVEL = 0.999
@@ -18,19 +19,15 @@ class TooFewReplicates(UserWarning):
     """The 99.9th percentile has no upper confidence limit."""
 
 
-def _rank(replicates: int) -> int:
-    return -(-999 * replicates // 1000)
-
-
 def percentile(losses: Floats) -> Floats:
     """The 99.9th percentile along the last axis."""
-    place = _rank(losses.shape[-1]) - 1
+    place = -rank_from_top(losses.shape[-1])
     return np.partition(losses, place)[..., place]
 
 
-def percentile_interval(losses: Floats) -> tuple[Floats, Floats]:
+def percentile_interval(sample: Sample) -> tuple[Floats, Floats]:
     """Two order statistics that hold the percentile between them with 95% confidence or more."""
-    replicates = losses.shape[-1]
+    replicates = sample.size
     if replicates < FEWEST_REPLICATES:
         warnings.warn(
             f"{replicates:,} replicates put no upper limit on a 99.9th percentile, and cannot "
@@ -38,34 +35,32 @@ def percentile_interval(losses: Floats) -> tuple[Floats, Floats]:
             TooFewReplicates,
             stacklevel=2,
         )
-    unbounded = np.full((*losses.shape[:-1], 1), np.inf)
-    ordered = np.concatenate([-unbounded, np.sort(losses), unbounded], axis=-1)
+    unbounded = np.full((*sample.squares.shape, 1), np.inf)
+    falling = np.concatenate([unbounded, sample.largest, -unbounded], axis=-1)
     low, high = (int(stats.binom.ppf(x, replicates, LEVEL)) for x in (0.025, 0.975))
-    return ordered[..., low], ordered[..., high + 1]
+    return falling[..., replicates + 1 - low], falling[..., replicates - high]
 
 
-def resampled_percentiles(losses: Floats, rng: np.random.Generator) -> Floats:
-    """A paired bootstrap: the last axis, of replicates, becomes one of resamples.
+def resampled_percentiles(sample: Sample, rng: np.random.Generator) -> Floats:
+    """A paired bootstrap: the percentile of each resample, along a new last axis.
 
     Each resample picks the same replicates for every row. With too few replicates to bound the
     percentile the result is NaN, which compares as neither less nor greater.
     """
-    replicates = losses.shape[-1]
+    replicates = sample.size
     if replicates < FEWEST_REPLICATES:
-        return np.full((*losses.shape[:-1], RESAMPLES), np.nan)
-    rows = losses.reshape(-1, replicates)
-    from_top = replicates - _rank(replicates) + 1
+        return np.full((*sample.squares.shape, RESAMPLES), np.nan)
+    from_top = rank_from_top(replicates)
     # Only the largest few losses can become the percentile, so only their counts are drawn.
-    top = np.argsort(-rows, kind="stable")[:, : 2 * from_top + 50]
+    values, top = (x.reshape(-1, x.shape[-1]) for x in (sample.largest, sample.largest_at))
     involved, places = np.unique(top, return_inverse=True)
     chances = np.append(np.full(len(involved), 1 / replicates), 1 - len(involved) / replicates)
-    values = np.take_along_axis(rows, top, axis=1)
-    resamples = np.empty((len(rows), RESAMPLES))
+    resamples = np.empty((len(top), RESAMPLES))
     for i in range(RESAMPLES):
         counts = rng.multinomial(replicates, chances)[places.reshape(top.shape)]
         reached = (counts.cumsum(axis=1)[:, :-1] < from_top).sum(axis=1)
-        resamples[:, i] = values[np.arange(len(rows)), reached]
-    return resamples.reshape(*losses.shape[:-1], RESAMPLES)
+        resamples[:, i] = values[np.arange(len(top)), reached]
+    return resamples.reshape(*sample.squares.shape, RESAMPLES)
 
 
 def surely(comparison: np.ndarray) -> np.ndarray:

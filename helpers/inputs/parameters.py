@@ -113,6 +113,10 @@ Confidence = Annotated[
     Number, Field(gt=0.5, lt=1, description="a fraction above 0.5 and below 1, such as 0.99")
 ]
 Names = Annotated[list[Text], AS_LIST, Field(description="a list of regions' names")]
+Folder = Annotated[
+    Annotated[Text, AfterValidator(_writable_folder)] | None,
+    Field(description="a folder that can be written to, or None"),
+]
 Flag = Annotated[bool, Field(description="True or False")]
 
 
@@ -153,10 +157,7 @@ class Parameters(Checked):
     """What every notebook takes."""
 
     seed: Annotated[Whole, Field(ge=0, description="a whole number, 0 or more")]
-    output_dir: Annotated[
-        Annotated[Text, AfterValidator(_writable_folder)] | None,
-        Field(description="a folder that can be written to, or None"),
-    ]
+    output_dir: Folder
 
     @classmethod
     def from_notebook(cls, namespace: Mapping[str, Any]) -> Self:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from helpers.inputs.parameters import AS_LIST, Number, Parameters, Text, Whole
+from helpers.inputs.parameters import AS_LIST, Folder, Number, Parameters, Text, Whole
 from helpers.inputs.scenario import Scenario
 from helpers.inputs.scenario_file import load_scenario
 
@@ -20,7 +20,7 @@ _IN_ORDER = AfterValidator(lambda values: tuple(sorted(set(values))))
 
 class Settings(Parameters):
     replicates: Annotated[
-        Whole, Field(ge=2, le=10**6, description="a whole number from 2 to 1,000,000")
+        Whole, Field(ge=2, le=10**8, description="a whole number from 2 to 100,000,000")
     ]
     panels: Annotated[
         tuple[Panel, ...],
@@ -35,6 +35,10 @@ class Settings(Parameters):
         _IN_ORDER,
     ]
     scenario: Annotated[Text | None, Field(description="the path of a YAML file, or None")]
+    scheduler: Annotated[
+        Text | None, Field(description="an address such as tcp://host:8786, or None")
+    ] = None
+    chunks_dir: Folder = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,6 +35,10 @@ ByName = Annotated[
 class _Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickled as plain data, since a read-only mapping cannot be."""
+        return type(self).model_validate, (self.model_dump(),)
+
 
 class Region(_Part):
     high_risk: bool = False

@@ -4,15 +4,15 @@ A claim is a set of comparisons, each of the form "this is below so many times t
 all of them do in 97.5% of paired resamples, and fails if any is untrue in 97.5% of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers.infogap.tail import percentile, resampled_percentiles, surely
-from helpers.inputs.beta import Floats
-from helpers.inputs.scenario import Scenario
+from helpers.infogap.sample import Sample
+from helpers.infogap.tail import resampled_percentiles, surely
+from helpers.inputs.scenario import Policy, Scenario
 from helpers.robust.panels import panel_policies, worst_case
 from helpers.robust.sweep import Sweep
 
@@ -137,18 +137,27 @@ CLAIMS = (
 def judge_claims(sweep: Sweep, scenario: Scenario, rng: np.random.Generator) -> pd.DataFrame:
     """One row for each claim. `ratio`, its interval and `limit` are of the part that does worst."""
 
-    def losses(point: Point) -> Floats:
+    def case(point: Point) -> tuple[Scenario, Policy]:
         worst = worst_case(scenario, point.panel, point.alpha) if point.panel else scenario
-        return sweep.losses(worst, panel_policies(scenario, point.panel or "")[point.policy])
+        return worst, panel_policies(scenario, point.panel or "")[point.policy]
+
+    comparisons = [below for claim in CLAIMS for below in claim.comparisons]
+    points = list(
+        dict.fromkeys(x for below in comparisons for x in (*below.these, below.that) if x)
+    )
+    samples = dict(zip(points, sweep.samples(map(case, points)), strict=True))
+    any_sample = samples[points[0]]
+    aspiration = replace(
+        any_sample,
+        largest=np.full_like(any_sample.largest, np.median(scenario.aspirations)),
+        largest_at=np.arange(len(any_sample.largest)),
+    )
 
     def compare(below: Below) -> dict[str, Any]:
-        rows = [losses(point) for point in below.these]
-        aspiration = np.full_like(rows[0], np.median(scenario.aspirations))
-        samples = np.array([losses(below.that) if below.that else aspiration, *rows])
-        (that, *these), (resampled_that, *resampled) = (
-            percentile(samples),
-            resampled_percentiles(samples, rng),
-        )
+        limit = samples[below.that] if below.that else aspiration
+        sample = Sample.stack([limit, *(samples[point] for point in below.these)])
+        that, *these = sample.percentile
+        resampled_that, *resampled = resampled_percentiles(sample, rng)
         excess = np.min(resampled, axis=0) - below.factor * resampled_that
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.min(resampled, axis=0) / resampled_that

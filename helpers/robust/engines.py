@@ -7,12 +7,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from helpers.inputs.beta import Floats
 from helpers.inputs.errors import InputError
 from helpers.inputs.scenario import Policy, Scenario
 from helpers.robust import numba_engine, numpy_engine
 from helpers.robust.world import CATEGORIES, draw_traits, prepare
 
-_ENGINES = {"numba": (numba_engine.run, numba_engine.BLOCK), "numpy": (numpy_engine.run, 2048)}
+# Raise this whenever a change to the model moves any cost by more than rounding. Stored chunks
+# are keyed by it.
+MODEL_VERSION = 1
+
+_ENGINES = {"numba": (numba_engine.run, numba_engine.BLOCK), "numpy": (numpy_engine.run, 4096)}
 
 
 def simulate(
@@ -50,10 +55,12 @@ def simulate(
         raise InputError(f'engine must be "numba" or "numpy", not {engine!r}.')
     world = prepare(scenario, policy_of(scenario, policy))
     run, block = _ENGINES[engine]
-    traits = draw_traits(scenario, seed, numbers)
-    blocks = [traits[start : start + block] for start in range(0, len(traits), block)]
+
+    def run_block(start: int) -> Floats:
+        return run(world, draw_traits(scenario, seed, numbers[start : start + block]))
+
     with ThreadPoolExecutor(threads or os.cpu_count()) as workers:
-        costs = np.concatenate(list(workers.map(lambda part: run(world, part), blocks)))
+        costs = np.concatenate(list(workers.map(run_block, range(0, len(numbers), block))))
     return pd.DataFrame(costs, pd.Index(numbers, name="replicate"), list(CATEGORIES))
 
 

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.extending import intrinsic
 
 from helpers.inputs.beta import Floats
 from helpers.inputs.scenario import STEPS_A_DAY
@@ -48,20 +49,34 @@ _POOL = np.dtype(
     + [(name, "f8", (2, _WIDTH)) for name in ("resting_S", "resting_D", "protected")]
     + [("lane", "i8", (_WIDTH,)), ("infected_in_autumn", "i8", (_WIDTH,))]
     + [("arrived_on", "i8", (_WIDTH,)), ("resting_key", "u8", (_WIDTH,))]
-    + [("tally", "f8", (3, _WIDTH)), ("flag", "i8", (_WIDTH,)), ("size", "i8", (8,))]
+    + [("tally", "f8", (3, _WIDTH)), ("flag", "i8", (_WIDTH,)), ("size", "i8", (6,))]
+    # Lane-days that held an infection, and that were stepped. The benchmarks compare the two.
+    + [("days_in_use", "i8"), ("days_stepped", "i8")]
 )
 _LANE_ROWS = 2 * len(_BY_HOST) + len(_SINGLE) + 2
 _DETECTED_DAYS, _ILLNESS, _DEATHS = range(3)
 
 _F = TypeVar("_F")
 # Nothing here allocates, so Numba's reference counting (_nrt) would only cost time.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-_compiled: Callable[[_F], _F] = numba.njit(fastmath={"contract", "nnan", "nsz"}, **_OPTIONS)
-_inlined: Callable[[_F], _F] = numba.njit(inline="always", **_OPTIONS)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS["fastmath"] = {"contract", "nnan", "nsz"}
+_compiled: Callable[[_F], _F] = numba.njit(cache=True, **_OPTIONS)
+_inlined: Callable[[_F], _F] = numba.njit(forceinline=True, **_OPTIONS)
+_intrinsic: Callable[[Any], Callable[[], None]] = intrinsic
 
 
-def run(world: World, traits: Records) -> Floats:
-    """Discounted costs for up to `BLOCK` replicates, shaped (replicates, categories)."""
+@_intrinsic
+def _use_widest_vectors(typing_context: Any) -> Any:
+    """LLVM leaves half of a 512-bit register idle unless a function asks for all of it."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+
+    return numba.void(), build
+
+
+def final_pools(world: World, traits: Records) -> Any:
+    """Each region's pool once up to `BLOCK` replicates have been run to the end."""
     scenario, r = world.scenario, world.regions
     memory = np.zeros(len(r) * _POOL.itemsize + 64, np.uint8)
     memory = memory[-memory.ctypes.data % 64 :][: len(r) * _POOL.itemsize]  # aligned for vectors
@@ -72,7 +87,12 @@ def run(world: World, traits: Records) -> Floats:
     poisson = scenario.between_regions == "poisson"
     _run(pools, rows, np.asarray(r), np.asarray(traits), world.coupling, world.discounts,
          scenario.season_days, winter, poisson)  # fmt: skip
+    return pools
 
+
+def run(world: World, traits: Records) -> Floats:
+    """Discounted costs for up to `BLOCK` replicates, shaped (replicates, categories)."""
+    scenario, r, pools = world.scenario, world.regions, final_pools(world, traits)
     detected_days, illness, deaths = pools["tally"][..., : len(traits)].swapaxes(0, 1)
     years, animals = world.discounts.sum(), r.head.sum(axis=1)
     routine = r.inspected * r.head[:, CATTLE] * r.inspection_cost
@@ -105,6 +125,7 @@ def _run(
     winter: tuple[float, bool, bool],
     poisson: bool,
 ) -> None:
+    _use_widest_vectors()
     for year, discount in enumerate(discounts):
         for j in range(len(pools)):
             _spring(pools[j], regions[j], traits, winter)
@@ -116,6 +137,8 @@ def _run(
             for j in range(len(pools)):
                 _step_through_day(pools[j], regions[j])
                 _evening(pools[j], rows[j], regions[j], day, j, discount)
+                if day % 16 == 0:
+                    _drop_traces(pools[j])
         for j in range(len(pools)):
             pool = pools[j]
             while pool.size[0]:
@@ -144,8 +167,7 @@ def _join(pool: Any, region: Any, traits: Any, replicate: int) -> Any:
 def _retire(pool: Any, rows: Any, region: Any, lane: int, discount: float) -> None:
     replicate, last = pool.replicate[lane], pool.size[0] - 1
     for k in range(2):
-        # Left to dwindle over the years, S would become a denormal number, and those are slow.
-        pool.resting_S[k, replicate] = pool.S[k, lane] * (pool.S[k, lane] > 1e-100)
+        pool.resting_S[k, replicate] = pool.S[k, lane]
         pool.resting_D[k, replicate] += pool.D[k, lane]
         pool.tally[_DEATHS, replicate] += discount * region.value[k] * pool.D[k, lane]
     pool.tally[_ILLNESS, replicate] += discount * pool.illness[lane]
@@ -176,18 +198,20 @@ def _spring(pool: Any, region: Any, traits: Any, winter: tuple[float, bool, bool
 
 @_compiled
 def _incursions(pool: Any, region: Any, traits: Any, day: int, j: int) -> None:
-    chance, flagged = region.incursion, 0
+    _use_widest_vectors()
+    chance, hits, joining = region.incursion, 0, 0
     for n in range(len(traits)):
-        flag = (uniform(pool.resting_key[n], day, j, INCURSION) < chance) & (pool.lane[n] < 0)
-        pool.flag[n] = flag
-        flagged += flag
+        hit = uniform(pool.resting_key[n], day, j, INCURSION) < chance
+        pool.flag[n] = hit
+        hits += hit
+        joining += hit & (pool.lane[n] < 0)
     n = 0
-    while flagged:
-        if pool.flag[n]:
+    while joining:
+        if pool.lane[n] < 0 and pool.flag[n]:
             _join(pool, region, traits, n)
-            flagged -= 1
+            joining -= 1
         n += 1
-    for lane in range(pool.size[0]):
+    for lane in range(pool.size[0] if hits else 0):
         one = (uniform(pool.key[lane], day, j, INCURSION) < chance) & (pool.S[CATTLE, lane] >= 1)
         pool.S[CATTLE, lane] -= one
         pool.L[CATTLE, lane] += one
@@ -198,6 +222,7 @@ def _exports(
     pools: Any, regions: Any, traits: Any, coupling: Any, day: int, i: int, poisson: bool
 ) -> None:
     """Find the replicates in which region i may infect another today."""
+    _use_widest_vectors()
     pool = pools[i]
     if not pool.size[0]:
         return
@@ -288,59 +313,118 @@ def _poisson(force: float, susceptible: float, key: Any, day: int, j: int, kind:
 
 
 @_inlined
-def _host_rates(region: Any, k: int) -> tuple[float, ...]:
+def _host_rates(pool: Any, region: Any, k: int, lane: Any) -> tuple[float, ...]:
+    """The shares that move or stay in one step. They are the same all day."""
+    onset, phi = pool.onset[k, lane] * _DT, pool.detected[lane] * _DT
+    q, recovery = region.inspected_in_outbreak, region.recovery[k] * _DT
+    leave_I = recovery + region.mortality[k] * _DT
     return (
-        region.bite_share[k],
-        region.asymptomatic[k],
-        region.recovery[k] * _DT,
-        region.mortality[k] * _DT,
-        region.case_cost[k],
+        pool.to_host[lane] * (region.bite_share[k] * _DT),
+        pool.x[k, lane] * _DT,
+        onset * region.asymptomatic[k],
+        onset * (1 - region.asymptomatic[k]),
+        1 - onset - phi * (q * region.detect_latent),
+        1 - recovery - phi * (q * region.detect_asymptomatic),
+        1 - leave_I - phi * (q * region.detect_symptomatic + region.reporting),
     )
 
 
 @_inlined
-def _step_host(pool: Any, k: int, lane: Any, rates: Any, removal: Any) -> tuple[float, float]:
-    """Advance one species. Returns the share of bites on its infectious, and the cost of cases."""
-    bite_share, asymptomatic, recovery, mortality, case_cost = rates
-    S, L, A, I = pool.S[k, lane], pool.L[k, lane], pool.A[k, lane], pool.I[k, lane]  # noqa: E741
-    phi = pool.detected[lane]
-    force = min(pool.to_host[lane] * pool.Iv[lane] * bite_share + pool.x[k, lane], 1.0)
-    infections, onsets, deaths = force * _DT * S, pool.onset[k, lane] * _DT * L, mortality * I
-    cases = onsets - asymptomatic * onsets
-    pool.S[k, lane] = S - infections
-    pool.L[k, lane] = L + infections - onsets - phi * removal[0] * L
-    pool.A[k, lane] = A + asymptomatic * onsets - (recovery + phi * removal[1]) * A
-    pool.I[k, lane] = I + cases - deaths - (recovery + phi * removal[2]) * I
-    pool.D[k, lane] += deaths
-    return bite_share * (A + I), case_cost * cases
+def _step_host(host: Any, rates: Any, Iv: float) -> tuple[float, ...]:
+    S, L, A, I, all_L, all_I = host  # noqa: E741
+    bitten, from_outside, to_A, to_I, stay_L, stay_A, stay_I = rates
+    infections = min(bitten * Iv + from_outside, _DT) * S
+    L_next = stay_L * L + infections
+    return (
+        S - infections,
+        L_next,
+        stay_A * A + to_A * L,
+        stay_I * I + to_I * L,
+        all_L + L,
+        all_I + I,
+    )
+
+
+@_inlined
+def _load_host(pool: Any, k: int, lane: Any) -> tuple[float, ...]:
+    return pool.S[k, lane], pool.L[k, lane], pool.A[k, lane], pool.I[k, lane], 0.0, 0.0
+
+
+@_inlined
+def _store_host(pool: Any, region: Any, k: int, lane: Any, host: Any, rates: Any) -> None:
+    pool.S[k, lane], pool.L[k, lane], pool.A[k, lane], pool.I[k, lane], all_L, all_I = host
+    pool.illness[lane] += region.case_cost[k] * rates[3] * all_L
+    pool.D[k, lane] += region.mortality[k] * _DT * all_I
+
+
+@_inlined
+def _vector_rates(pool: Any, region: Any, lane: Any) -> tuple[float, ...]:
+    turnover = pool.vector_mortality[lane] * _DT
+    return (
+        pool.to_vector[lane] * (region.bite_share[CATTLE] * _DT),
+        pool.to_vector[lane] * (region.bite_share[SHEEP] * _DT),
+        pool.xv[lane] * _DT,
+        pool.vector_onset[lane] * _DT,
+        turnover * pool.V[lane],
+        1 - turnover * (1 + (region.spray_boost - 1) * pool.detected[lane]),
+    )
+
+
+@_inlined
+def _step(state: Any, rates: Any) -> Any:
+    """One Euler step of cattle, sheep and vectors."""
+    cattle, sheep, (Sv, Ev, Iv) = state
+    on_cattle, on_sheep, from_outside, onset, births, alive = rates[2]
+    force = from_outside + on_cattle * (cattle[2] + cattle[3]) + on_sheep * (sheep[2] + sheep[3])
+    vectors = (
+        (alive - force) * Sv + births,
+        (alive - onset) * Ev + force * Sv,
+        alive * Iv + onset * Ev,
+    )
+    return _step_host(cattle, rates[CATTLE], Iv), _step_host(sheep, rates[SHEEP], Iv), vectors
+
+
+def _unrolled(steps: int) -> Any:
+    """So many steps with no loop, since LLVM vectorises only an innermost one."""
+    if steps == 1:
+        return _step
+    earlier = _unrolled(steps - 1)
+    return _inlined(lambda state, rates: _step(earlier(state, rates), rates))
+
+
+_days_steps = _unrolled(STEPS_A_DAY)
 
 
 @_compiled
 def _step_through_day(pool: Any, region: Any) -> None:
-    cattle, sheep = _host_rates(region, CATTLE), _host_rates(region, SHEEP)
-    q, spray = region.inspected_in_outbreak * _DT, region.spray_boost - 1
-    removal = (
-        q * region.detect_latent,
-        q * region.detect_asymptomatic,
-        q * region.detect_symptomatic + region.reporting * _DT,
-    )
-    for start in range(0, pool.size[0], _TILE):
-        for _ in range(STEPS_A_DAY):
-            for offset in range(_TILE):
-                lane = np.uint64(start + offset)
-                on_cattle, cattle_cost = _step_host(pool, CATTLE, lane, cattle, removal)
-                on_sheep, sheep_cost = _step_host(pool, SHEEP, lane, sheep, removal)
-                pool.illness[lane] += cattle_cost + sheep_cost
-                Sv, Ev, Iv = pool.Sv[lane], pool.Ev[lane], pool.Iv[lane]
-                births = pool.vector_mortality[lane] * _DT
-                dying = births + births * spray * pool.detected[lane]
-                exposures = (
-                    (pool.to_vector[lane] * (on_cattle + on_sheep) + pool.xv[lane]) * _DT * Sv
-                )
-                onsets = pool.vector_onset[lane] * _DT * Ev
-                pool.Sv[lane] = Sv + births * pool.V[lane] - exposures - dying * Sv
-                pool.Ev[lane] = Ev + exposures - onsets - dying * Ev
-                pool.Iv[lane] = Iv + onsets - dying * Iv
+    """The hot loop. A lane stays in the processor's registers for all of a day's steps."""
+    _use_widest_vectors()
+    lanes = (pool.size[0] + _TILE - 1) // _TILE * _TILE
+    pool.days_in_use += pool.size[0]
+    pool.days_stepped += lanes
+    for lane in range(lanes):
+        rates = (
+            _host_rates(pool, region, CATTLE, lane),
+            _host_rates(pool, region, SHEEP, lane),
+            _vector_rates(pool, region, lane),
+        )
+        vectors = pool.Sv[lane], pool.Ev[lane], pool.Iv[lane]
+        state = _load_host(pool, CATTLE, lane), _load_host(pool, SHEEP, lane), vectors
+        cattle, sheep, (pool.Sv[lane], pool.Ev[lane], pool.Iv[lane]) = _days_steps(state, rates)
+        _store_host(pool, region, CATTLE, lane, cattle, rates[CATTLE])
+        _store_host(pool, region, SHEEP, lane, sheep, rates[SHEEP])
+
+
+@_compiled
+def _drop_traces(pool: Any) -> None:
+    """Left to dwindle, a compartment would reach the denormal numbers, which are far slower."""
+    for compartment in (pool.S, pool.L, pool.A, pool.I):
+        for k in range(2):
+            for lane in range(pool.size[0]):
+                compartment[k, lane] *= compartment[k, lane] > 1e-100
+    for lane in range(pool.size[0]):
+        pool.Ev[lane] *= pool.Ev[lane] > 1e-100
+        pool.Iv[lane] *= pool.Iv[lane] > 1e-100
 
 
 @_inlined
@@ -354,6 +438,7 @@ def _hazard(pool: Any, lane: int, weights: tuple[float, ...]) -> Any:
 @_compiled
 def _evening(pool: Any, rows: Any, region: Any, day: int, j: int, discount: float) -> None:
     """Detection and eradication."""
+    _use_widest_vectors()
     weights = (
         region.inspected * region.detect_latent,
         region.inspected * region.detect_asymptomatic,

@@ -45,9 +45,7 @@ class Simulation:
                 self.introduce(self.luck(randomness.INCURSION) < self.r.incursion)
                 self.pay_running_costs()
                 if self.infection().any():
-                    from_outside = self.arrivals()
-                    for _ in range(STEPS_A_DAY):
-                        self.step(1 / STEPS_A_DAY, *from_outside)
+                    self.step(1 / STEPS_A_DAY, *self.arrivals(), times=STEPS_A_DAY)
                     self.detect()
                     self.clear(self.infection() < 0.5)
                 self.day += 1
@@ -107,33 +105,42 @@ class Simulation:
         self.Sv, self.Ev = self.Sv - count[:, 2:], self.Ev + count[:, 2:]
         return 0 * on_hosts, 0 * on_vectors
 
-    def step(self, dt: float, x: Floats, xv: Floats) -> None:
-        """One Euler step. Each flow leaves one compartment and enters another."""
+    def step(self, dt: float, x: Floats, xv: Floats, times: int = 1) -> None:
+        """Euler steps of `dt` days. Each rate is first turned into the share that a step moves."""
         r, t, phi = self.r, self.t, self.detected
         q = phi * r.inspected_in_outbreak
-        dying = t.vector_mortality * np.where(phi, r.spray_boost, 1)
+        onset, vector_onset = dt * t.onset, dt * t.vector_onset
+        to_A, to_I, to_D = r.asymptomatic * onset, (1 - r.asymptomatic) * onset, dt * r.mortality
+        removed_L = dt * q * r.detect_latent
+        removed_A = dt * (r.recovery + q * r.detect_asymptomatic)
+        removed_I = dt * (r.recovery + q * r.detect_symptomatic + phi * r.reporting)
+        stay_L, stay_A, stay_I = 1 - onset - removed_L, 1 - removed_A, 1 - to_D - removed_I
+        births = dt * t.vector_mortality * self.V
+        survive = 1 - dt * t.vector_mortality * np.where(phi, r.spray_boost, 1)
+        stay_Ev = survive - vector_onset
+        on_hosts, on_vectors = (dt * bites * r.bite_share for bites in (t.to_host, t.to_vector))
+        x, xv = dt * x, dt * xv
 
-        infections = np.minimum(t.to_host * r.bite_share * self.Iv + x, 1) * self.S
-        onsets = t.onset * self.L
-        cases = (1 - r.asymptomatic) * onsets
-        deaths = r.mortality * self.I
-        leave_L = q * r.detect_latent * self.L
-        leave_A = (r.recovery + q * r.detect_asymptomatic) * self.A
-        leave_I = (r.recovery + q * r.detect_symptomatic + phi * r.reporting) * self.I
-        exposures = (t.to_vector * total(r.bite_share * (self.A + self.I)) + xv) * self.Sv
-        vector_onsets = t.vector_onset * self.Ev
-
-        self.S -= dt * infections
-        self.L += dt * (infections - onsets - leave_L)
-        self.A += dt * (onsets - cases - leave_A)
-        self.I += dt * (cases - deaths - leave_I)
-        self.R += dt * (leave_L + leave_A + leave_I)
-        self.D += dt * deaths
-        self.Sv += dt * (t.vector_mortality * self.V - exposures - dying * self.Sv)
-        self.Ev += dt * (exposures - vector_onsets - dying * self.Ev)
-        self.Iv += dt * (vector_onsets - dying * self.Iv)
-        self.pay("illness", dt * r.case_cost * cases)
-        self.pay("deaths", dt * r.value * deaths)
+        S, L, A, I, Sv, Ev, Iv = self.S, self.L, self.A, self.I, self.Sv, self.Ev, self.Iv  # noqa: E741
+        all_L, all_A, all_I = np.zeros((3, *S.shape))
+        for _ in range(times):
+            infections = np.minimum(on_hosts * Iv + x, dt) * S
+            exposures = (total(on_vectors * (A + I)) + xv) * Sv
+            all_L += L
+            all_A += A
+            all_I += I
+            S = S - infections
+            A = stay_A * A + to_A * L
+            I = stay_I * I + to_I * L  # noqa: E741
+            L = stay_L * L + infections
+            Iv = survive * Iv + vector_onset * Ev
+            Ev = stay_Ev * Ev + exposures
+            Sv = survive * Sv + births - exposures
+        self.S, self.L, self.A, self.I, self.Sv, self.Ev, self.Iv = S, L, A, I, Sv, Ev, Iv
+        self.D += to_D * all_I
+        self.R += removed_L * all_L + removed_A * all_A + removed_I * all_I
+        self.pay("illness", r.case_cost * to_I * all_L)
+        self.pay("deaths", r.value * to_D * all_I)
 
     def detect(self) -> None:
         r = self.r
@@ -163,7 +170,7 @@ class Simulation:
 
 
 def total(by_host: Floats) -> Floats:
-    return np.asarray(by_host.sum(axis=1, keepdims=True))
+    return by_host[:, :1] + by_host[:, 1:]
 
 
 def run(world: World, traits: Records) -> Floats:

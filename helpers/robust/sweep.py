@@ -1,17 +1,26 @@
 """Many runs of the simulator on shared random numbers, with none done twice."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from functools import partial
+from itertools import islice, product
+from pathlib import Path
 from typing import Any
 
-from helpers.infogap.curves import Curves, cost_curves
-from helpers.inputs.beta import Floats
-from helpers.inputs.scenario import Policy, Scenario
-from helpers.robust.engines import simulate
-from helpers.robust.panels import panel_policies, worst_case
-from helpers.robust.world import prepare
+import numpy as np
 
-# These act, if at all, only through the regions' records.
-_NOT_PART_OF_A_RUN: Any = {"control": {"misallocation"}, "policies": True, "error_model": True}
+from helpers.infogap.curves import Curves, check_axes
+from helpers.infogap.sample import CHUNK, Sample
+from helpers.inputs.beta import Floats
+from helpers.inputs.errors import InputError
+from helpers.inputs.scenario import Policy, Scenario
+from helpers.robust.chunks import ChunkFolder, Run
+from helpers.robust.cluster import connect
+from helpers.robust.engines import policy_of
+from helpers.robust.panels import panel_policies, worst_case
 
 
 class Sweep:
@@ -19,6 +28,10 @@ class Sweep:
 
     Every run has the same `replicates` and `seed`, so that comparisons are paired. `progress`, if
     given, is called after each new run with the number of runs so far.
+
+    `scheduler` is the address of a Dask scheduler, or a Dask client, on whose workers to simulate.
+    `chunks_dir` is a folder in which to keep finished chunks, so that a sweep can be resumed.
+    Neither changes any result.
 
     If nothing is done, how often does one season cost more than £10 million?
 
@@ -29,32 +42,95 @@ class Sweep:
     """
 
     def __init__(
-        self, replicates: int, seed: int, progress: Callable[[int], None] | None = None
+        self,
+        replicates: int,
+        seed: int,
+        progress: Callable[[int], None] | None = None,
+        *,
+        scheduler: Any = None,
+        chunks_dir: str | Path | None = None,
     ) -> None:
+        if replicates < 1 or seed < 0:
+            raise InputError(
+                f"Give one replicate or more and a seed of 0 or more, not {replicates} and {seed}."
+            )
+        if scheduler is not None:
+            with connect(scheduler):
+                pass  # so that a wrong address fails now, and not minutes later
         self._replicates, self._seed, self._progress = replicates, seed, progress
-        self._done: dict[tuple[str, bytes], Floats] = {}
-
-    def losses(self, scenario: Scenario, policy: Policy) -> Floats:
-        """The total discounted cost of each replicate, in pounds. Give a `Policy`, not its name."""
-        regions = prepare(scenario, policy).regions
-        key = scenario.model_dump_json(exclude=_NOT_PART_OF_A_RUN), regions.tobytes()
-        if key not in self._done:
-            costs = simulate(scenario, policy, self._replicates, seed=self._seed)
-            self._done[key] = costs.sum(axis=1).to_numpy()
-            if self._progress:
-                self._progress(len(self._done))
-        return self._done[key]
+        self._scheduler = scheduler
+        self._folder = None if chunks_dir is None else ChunkFolder(chunks_dir)
+        self._ranges = [range(x, min(x + CHUNK, replicates)) for x in range(0, replicates, CHUNK)]
+        self._samples: dict[str, Sample] = {}
+        self._whole: dict[str, Floats] = {}
 
     def panel(self, scenario: Scenario, panel: str, horizons: Sequence[float]) -> Curves:
         """The `Curves` of one of the paper's panels, named as in `worst_case`, at rising horizons.
 
         It compares the scenario's policies, except in "2D", which tries levels of effort in
-        high-risk regions.
+        high-risk regions. Only a summary of each run is kept, so beyond 10,000 replicates the
+        curves' `losses` are simulated again, or read from `chunks_dir`, if you ask for them.
         """
         policies = panel_policies(scenario, panel)
-        return cost_curves(
-            lambda worst, name: self.losses(worst, policies[name]),
-            lambda alpha: worst_case(scenario, panel, alpha),
+        check_axes(list(policies), horizons)
+        worst = {alpha: worst_case(scenario, panel, alpha) for alpha in horizons}
+        cases = [(worst[alpha], policy) for policy in policies.values() for alpha in horizons]
+        return Curves.of(
             list(policies),
             horizons,
+            self.samples(cases),
+            lambda name, alpha: self.losses(worst[alpha], policies[name]),
         )
+
+    def losses(self, scenario: Scenario, policy: str | Policy) -> Floats:
+        """The total discounted cost of every replicate, in pounds."""
+        run = Run(scenario, policy_of(scenario, policy), self._seed)
+        if self._replicates <= CHUNK:
+            return self.samples([(scenario, run.policy)])[0].sums
+        if run.key not in self._whole:
+            self._whole[run.key] = np.concatenate(list(self._chunks([run])))
+            self._record(run, Sample.of(self._whole[run.key]))
+        return self._whole[run.key]
+
+    def samples(self, cases: Iterable[tuple[Scenario, Policy]]) -> list[Sample]:
+        """A summary of each case's losses. Asking for many at once keeps every core busy."""
+        runs = [Run(scenario, policy, self._seed) for scenario, policy in cases]
+        new = list({run.key: run for run in runs if run.key not in self._samples}.values())
+        with closing(self._chunks(new)) as chunks:
+            for run in new:
+                own = islice(chunks, len(self._ranges))
+                self._record(run, Sample.of_chunks(own, self._replicates))
+        return [self._samples[run.key] for run in runs]
+
+    def _record(self, run: Run, sample: Sample) -> None:
+        is_new = run.key not in self._samples
+        self._samples[run.key] = sample
+        if is_new and self._progress:
+            self._progress(len(self._samples))
+
+    def _chunks(self, runs: Sequence[Run]) -> Generator[Floats, None, None]:
+        """Every chunk of every run, in order, with only a few ever waiting in memory."""
+        with ExitStack() as stack:
+            compute: Callable[[Run, range], Floats]
+            if self._scheduler is None:
+                width = os.cpu_count() or 1
+                spare = width // (len(runs) * len(self._ranges))
+                compute = partial(Run.losses, threads=max(spare, 1))
+            else:
+                cluster = stack.enter_context(connect(self._scheduler))
+                compute, width = cluster.losses, max(2 * cluster.threads, 16)
+            workers = ThreadPoolExecutor(width)
+            stack.callback(workers.shutdown, wait=False, cancel_futures=True)
+            jobs = (workers.submit(self._chunk, compute, *x) for x in product(runs, self._ranges))
+            waiting = deque(islice(jobs, 4 * width))
+            while waiting:
+                waiting.extend(islice(jobs, 1))
+                yield waiting.popleft().result()
+
+    def _chunk(self, compute: Callable[[Run, range], Floats], run: Run, part: range) -> Floats:
+        if self._folder is None:
+            return compute(run, part)
+        if (losses := self._folder.load(run, part)) is None:
+            losses = compute(run, part)
+            self._folder.save(run, part, losses)
+        return losses

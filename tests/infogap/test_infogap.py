@@ -2,12 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from helpers.infogap import TooFewReplicates, cost_curves, worse_if_higher, worse_if_lower
+from helpers.infogap.sample import Sample
 from helpers.infogap.tail import percentile, percentile_interval, resampled_percentiles
 from helpers.inputs.errors import InputError
 
 LUCK = np.random.default_rng(0).exponential(size=(2, 10_000))
+
+
+def stacked(rows):
+    return Sample.stack([Sample.of(row) for row in rows])
 
 
 def curves_of(policies, horizons=(0, 0.5, 1)):
@@ -26,19 +32,19 @@ def test_error_models():
 
 
 def test_the_interval_covers_the_true_percentile(rng):
-    low, high = percentile_interval(rng.random((1500, 10_000)))
+    low, high = percentile_interval(stacked(rng.random((1500, 10_000))))
     assert 0.014 < (low > 0.999).mean() + (high < 0.999).mean() < 0.05
 
 
 def test_the_fewest_replicates_that_bound_the_percentile():
-    assert percentile_interval(np.arange(3688.0))[1] == 3687
+    assert percentile_interval(Sample.of(np.arange(3688.0)))[1] == 3687
     with pytest.warns(TooFewReplicates, match="at least 3,688"):
-        assert percentile_interval(np.arange(3687.0))[1] == np.inf
+        assert percentile_interval(Sample.of(np.arange(3687.0)))[1] == np.inf
 
 
 def test_the_quick_bootstrap_matches_resampling_everything(rng):
     pair = np.array([LUCK[0], LUCK[0] + 0.5 * LUCK[1]])
-    quick = resampled_percentiles(pair, rng)
+    quick = resampled_percentiles(stacked(pair), rng)
     full = np.array([percentile(pair[:, rng.integers(0, 10_000, 10_000)]) for _ in range(1000)]).T
     for summary in (lambda x: x[0], lambda x: x[1] - x[0]):
         assert summary(quick).mean() == pytest.approx(
@@ -97,3 +103,27 @@ def test_pairing_separates_a_small_difference_that_luck_alone_does_not(rng):
 def test_bad_losses_or_horizons_are_refused(losses, horizons):
     with pytest.raises(InputError, match=r"finite values|rising order"):
         curves_of({"a": lambda x: losses}, horizons)
+
+
+@pytest.mark.filterwarnings("ignore::helpers.infogap.TooFewReplicates")
+@pytest.mark.parametrize("size", [2, 999, 1000, 10_000, 10_001, 1_234_567])
+def test_a_summary_gives_what_all_the_losses_would(rng, size):
+    losses = 1e9 + rng.lognormal(size=size).round(1)
+    sample, rising = Sample.of(losses), np.array([-np.inf, *np.sort(losses), np.inf])
+    assert sample.percentile == percentile(losses) == rising[-(-999 * size // 1000)]
+    assert (sample.mean, sample.mean_se) == pytest.approx((losses.mean(), stats.sem(losses)))
+    low, high = stats.binom.interval(0.95, size, 0.999)
+    assert percentile_interval(sample) == (rising[int(low)], rising[int(high) + 1])
+    assert np.array_equal(
+        sample.largest_at, np.argsort(-losses, stable=True)[: len(sample.largest)]
+    )
+    assert sample.sums.size + sample.largest.size < 12_000
+
+
+@pytest.mark.parametrize(("size", "tolerance"), [(5000, 1e-9), (123_456, 0.06)])
+def test_a_summary_keeps_the_pairing_of_means(rng, size, tolerance):
+    shared, own = rng.exponential(size=(2, size))
+    table = np.array([[shared, 2 * shared], [100 + shared + own, shared]])
+    weights = np.array([0.25, 0.75])
+    covariance = Sample.stack([stacked(row) for row in table]).covariance_of_means(weights)
+    assert covariance == pytest.approx(np.cov(weights @ table) / size, rel=tolerance)

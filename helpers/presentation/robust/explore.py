@@ -3,7 +3,6 @@
 import numpy as np
 
 from helpers.infogap.curves import Curves
-from helpers.infogap.tail import percentile
 from helpers.presentation.explorable import Explorable, Frame, Mark
 from helpers.presentation.robust.names import plain_name, policy_looks
 from helpers.presentation.style import GREY, as_money, new_figure, round_steps
@@ -12,8 +11,8 @@ from helpers.presentation.text import money
 
 def aspiration(curves: Curves, panel: str, start: float) -> Explorable:
     """The best policy is the most robust. A tie goes to the lowest mean at the first horizon."""
-    costs, horizons = percentile(curves.losses), curves.horizons
-    means = curves.losses[:, 0].mean(axis=1)
+    costs, horizons = curves.sample.percentile, curves.horizons
+    means = curves.sample.mean[:, 0]
     looks = policy_looks(curves.policies, by_level=panel == "2D")
     fixed = [
         Mark(horizons, cost, colour, plain_name(policy), style, 1.4)

@@ -1,0 +1,86 @@
+"""What the analysis needs of sampled losses, gathered without holding them all."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from helpers.inputs.beta import Floats, Integers
+
+CHUNK = 10_000
+
+
+def rank_from_top(replicates: int) -> int:
+    """The 99.9th percentile is the loss that is this high among the largest, counting from 1."""
+    return replicates // 1000 + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A summary of `size` losses. Any leading axes are for several, on the same replicates.
+
+    `sums` adds up the replicates that are a whole number of chunks apart, so up to one chunk it is
+    the losses themselves. `squares` is their sum of squared deviations. `largest` holds the top of
+    them in falling order, and `largest_at` says which replicates those are.
+    """
+
+    size: int
+    sums: Floats
+    squares: Floats
+    largest: Floats
+    largest_at: Integers
+
+    @classmethod
+    def of(cls, losses: Floats) -> Self:
+        return cls.of_chunks(np.split(losses, range(CHUNK, len(losses), CHUNK)), len(losses))
+
+    @classmethod
+    def of_chunks(cls, chunks: Iterable[Floats], size: int) -> Self:
+        """From the losses in order, `CHUNK` at a time."""
+        rank = rank_from_top(size)
+        # Enough that no interval or resample of the percentile reaches past them.
+        keep = 50 + rank + min(rank, round(8 * math.sqrt(rank)))
+        sums, seen, squares = np.zeros(min(size, CHUNK)), 0, 0.0
+        largest, largest_at = np.zeros(0), np.zeros(0, np.int64)
+        for chunk in chunks:
+            shift = chunk.mean() - sums.sum() / seen if seen else 0
+            squares += len(chunk) * (chunk.var() + shift**2 * seen / (seen + len(chunk)))
+            sums[: len(chunk)] += chunk
+            new = np.flatnonzero(chunk > (largest[-1] if len(largest) == keep else -np.inf))
+            largest, largest_at = np.append(largest, chunk[new]), np.append(largest_at, seen + new)
+            order = np.argsort(-largest, kind="stable")[:keep]
+            largest, largest_at = largest[order], largest_at[order]
+            seen += len(chunk)
+        return cls(size, sums, np.array(squares), largest, largest_at)
+
+    @classmethod
+    def stack(cls, samples: Sequence[Self]) -> Self:
+        parts: list[Any] = [*map(np.stack, zip(*(x._arrays() for x in samples), strict=True))]
+        return cls(samples[0].size, *parts)
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(self.size, *(x[index] for x in self._arrays()))
+
+    def _arrays(self) -> tuple[Any, ...]:
+        return self.sums, self.squares, self.largest, self.largest_at
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.sums.sum(axis=-1) / self.size)
+
+    @property
+    def mean_se(self) -> Floats:
+        return np.sqrt(self.squares / (self.size - 1) / self.size)
+
+    @property
+    def percentile(self) -> Floats:
+        return self.largest[..., rank_from_top(self.size) - 1]
+
+    def covariance_of_means(self, weights: Floats) -> Floats:
+        """Between the rows of a table of samples, each averaged over its columns by `weights`."""
+        groups = self.sums.shape[-1]
+        members = (self.size - np.arange(groups) + groups - 1) // groups
+        excess = np.einsum("rcg,c->rg", self.sums - self.mean[..., None] * members, weights)
+        return np.asarray(excess @ excess.T * groups / (groups - 1) / self.size**2)

@@ -1,0 +1,91 @@
+"""Running chunks on a Dask cluster. Dask is imported only if one is asked for."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from helpers.inputs.beta import Floats
+from helpers.inputs.errors import InputError
+from helpers.robust.chunks import Run
+
+SECONDS_TO_CONNECT = 5
+# Long enough for a worker to restart, or for a cluster that grows on demand to start one.
+SECONDS_WITHOUT_WORKERS = 120
+
+
+class Cluster:
+    """A connection that several threads may use at once."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self.in_use = client, True
+        self.address = client.scheduler.address
+        self.threads = sum(client.nthreads().values())
+
+    def losses(self, run: Run, replicates: range) -> Floats:
+        """Wait for one chunk. If its worker dies, Dask gives it to another."""
+        try:
+            future = self._client.submit(Run.losses, run, replicates, pure=False)
+            try:
+                return self._result(future)
+            finally:
+                future.release()
+        except Exception as error:
+            raise InputError(
+                f"scheduler: the cluster at {self.address} failed: {_first_line(error)}. Its "
+                "scheduler and workers must be running, with this release of surveillance-book."
+            ) from error
+
+    def _result(self, future: Any) -> Floats:
+        last_seen = time.monotonic()
+        while self.in_use:
+            try:
+                return np.asarray(future.result(timeout=2))
+            except TimeoutError:
+                if self._client.nthreads():
+                    last_seen = time.monotonic()
+                elif time.monotonic() - last_seen > SECONDS_WITHOUT_WORKERS:
+                    raise InputError(
+                        f"it has had no workers for {SECONDS_WITHOUT_WORKERS} seconds"
+                    ) from None
+        raise InputError("the sweep was stopped")
+
+
+@contextmanager
+def connect(scheduler: Any) -> Iterator[Cluster]:
+    """`scheduler` is an address or a Dask client. A client that is passed in is left open."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'scheduler needs the distributed extra. In a clone, run: pip install ".[distributed]"'
+        ) from None
+    if not (scheduler and isinstance(scheduler, str | Client)):
+        raise InputError(
+            f"scheduler must be an address such as tcp://host:8786, or a Dask client, "
+            f"not {scheduler!r}."
+        )
+    client: Any = scheduler
+    try:
+        if isinstance(scheduler, str):
+            client = Client(scheduler, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+        elif client.status != "running":
+            raise InputError("the client is closed")
+        cluster = Cluster(client)
+    except Exception as error:
+        raise InputError(
+            f"scheduler: cannot reach {scheduler}: {_first_line(error)}. Check the address, such "
+            "as tcp://host:8786, and that `dask scheduler` is running there."
+        ) from None
+    try:
+        yield cluster
+    finally:
+        cluster.in_use = False
+        if client is not scheduler:
+            client.close()
+
+
+def _first_line(error: Exception) -> str:
+    return (str(error) or type(error).__name__).splitlines()[0].rstrip(".")
