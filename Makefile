@@ -32,8 +32,9 @@ test-site: $(INSTALLED)
 outputs: $(INSTALLED)
 	$(BIN)/python scripts/refresh_outputs.py notebooks/*.py notebooks/exercises/*.py
 
+# JAX and JAGS are timed too, if they are installed.
 bench: $(INSTALLED)
-	for benchmark in benchmarks/*.py; do $(BIN)/python $$benchmark || exit 1; done
+	$(BIN)/python -m benchmarks
 
 clean:
 	rm -rf _build

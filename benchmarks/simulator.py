@@ -1,21 +1,49 @@
-"""Time the simulator's two engines, and the paper's eight panels."""
+"""The simulator beside NumPy and JAX: microseconds for a replicate of twenty years."""
 
-import time
+import importlib.util
+from functools import partial
 
-from helpers.inputs.robust import HORIZONS, PANELS
-from helpers.robust import Sweep, load_scenario, simulate, worst_case
+import numpy as np
 
-scenario = load_scenario()
-simulate(scenario, "nothing", 1, seed=1)  # compile
+from benchmarks.timing import POLICY, cases, one_core, side_by_side, versus
+from helpers.robust import Scenario, simulate
+from helpers.robust.world import draw_traits, prepare
 
-print("Simulator: microseconds for a replicate of twenty years, on all cores")
-for name, case in [("best estimates", scenario), ("1B at α = 1", worst_case(scenario, "1B", 1))]:
-    for engine, replicates in [("numba", 20_000), ("numpy", 4096)]:
-        start = time.perf_counter()
-        simulate(case, "survey_high", replicates, seed=1, engine=engine)
-        print(f"{name:>15}, {engine}: {1e6 * (time.perf_counter() - start) / replicates:,.0f}")
+# Each engine gets a batch on which it is at about its fastest.
+BATCHES = {"Numba": 40_960, "NumPy": 4096, "JAX": 2048}
+TARGETS = {"baseline": {"NumPy": 100, "JAX": 5}, "always infected": {"NumPy": 40, "JAX": 2}}
 
-start, sweep = time.perf_counter(), Sweep(10_000, seed=1)
-for panel in PANELS:
-    sweep.panel(scenario, panel, HORIZONS)
-print(f"The eight panels at 10,000 replicates: {time.perf_counter() - start:.0f} s")
+
+def losses(engine: str, scenario: Scenario, threads: int = 1) -> np.ndarray:
+    replicates = range(BATCHES[engine])
+    if engine == "JAX":
+        from benchmarks.peers import jax_engine
+
+        world = prepare(scenario, scenario.policies[POLICY])
+        return jax_engine.run(world, draw_traits(scenario, 1, replicates))
+    costs = simulate(scenario, POLICY, replicates, seed=1, engine=engine.lower(), threads=threads)
+    return costs.to_numpy().sum(axis=1)
+
+
+def main() -> None:
+    engines = list(BATCHES)
+    if importlib.util.find_spec("jax") is None:
+        print('  JAX is left out. To add it: .venv/bin/pip install -e ".[bench]"')
+        engines.remove("JAX")
+    for name, scenario in cases().items():
+        works = {engine: partial(losses, engine, scenario) for engine in engines}
+        with one_core():
+            # This first call also compiles.
+            ours, *others = (work() for work in works.values())
+            for theirs in others:
+                np.testing.assert_allclose(theirs, ours[: len(theirs)], rtol=1e-8)
+            each = {x: 1e6 * time / BATCHES[x] for x, time in side_by_side(works, 3).items()}
+        print(f"  {name}, one core: Numba {each['Numba']:.1f}, and the others give the same costs")
+        for peer in engines[1:]:
+            ratio = versus(each[peer] / each["Numba"], TARGETS[name][peer])
+            print(f"    {peer} {each[peer]:,.0f}: {ratio}")
+
+        works = {n: partial(losses, "Numba", scenario, n) for n in (1, 2)}
+        np.testing.assert_array_equal(works[2](), ours)
+        seconds = side_by_side(works, 7)
+        print(f"    two cores against one: {versus(seconds[1] / seconds[2], 1.8)}", flush=True)

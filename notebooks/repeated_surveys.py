@@ -47,7 +47,7 @@ previous_tested = 1430
 previous_positive = 1
 # The country is "free" if herd prevalence is below this (fraction).
 threshold = 0.002
-# How sure we must be that it is free (fraction).
+# The confidence required, at that threshold (fraction).
 confidence = 0.99
 # The chance that an infected herd is found when tested (fraction).
 herd_sensitivity = 0.99
@@ -185,8 +185,9 @@ say(
     else """**This run has its own inputs.** Its results are computed from them, and comparison
     with the paper is left out.""",
     f"""There are {count(country.herds, "herd")}. Last year {country.previous_tested:,} were
-    tested, and {country.previous_positive:,} found positive. We must be {given(confidence)} sure
-    that fewer than {given(threshold)} of herds are infected. How many must we test this year?""",
+    tested, and {country.previous_positive:,} found positive. The standard to be met is
+    {given(confidence)} confidence, at a threshold of {given(threshold)} of herds
+    infected. How many must we test this year?""",
 )
 
 # %% [markdown]

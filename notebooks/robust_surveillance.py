@@ -436,7 +436,8 @@ if silent := sorted({"2B", "2C"} & set(curves)):
 #
 # Read each curve from the left until it first crosses an aspiration. The last horizon before that
 # is the policy's robustness. The choice can depend on how much we could bear to pay. Once two
-# policies are equally robust, we may as well take the one that is cheaper on average.
+# policies are equally robust, we may as well take the one that is cheaper on average, if the
+# estimates prove right.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 aspirations = sorted(set(country.aspirations), reverse=True)
@@ -445,8 +446,7 @@ report.explorable(
     "aspiration",
     explore.aspiration(curves[explored], explored, aspirations[-1]),
     f"""Panel {explored} again. The thick line follows the best policy to its last acceptable
-    horizon, and means are compared at the first. The bands are left off, so a narrow win may be
-    noise.""",
+    horizon. The bands are left off, so a narrow win may be noise.""",
 )
 
 # %% [markdown]
@@ -679,7 +679,7 @@ else:
 # - A 99.9th percentile rests on a handful of replicates. Share the random numbers between policies,
 #   and look at the interval before naming a winner.
 # - No rule guards against what the model leaves out. If hidden infection costs little, the model
-#   will advise against looking for it.
+#   is biased against looking for it.
 # - Trust the advice that survives every reading of the model.
 #
 # Now try [the exercises](exercises/robust_surveillance.ipynb).

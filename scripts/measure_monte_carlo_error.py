@@ -6,49 +6,22 @@ The standard deviation of each table cell over the repeats sets the ledger's tol
 
 Needs `jags` on the PATH. Run from the repository root:
 
-    python scripts/measure_monte_carlo_error.py
+    python -m scripts.measure_monte_carlo_error
 """
 
-import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from benchmarks.peers.jags import Shapes, run_jags
 from helpers.accumulating.transmission import BLUETONGUE_SLOPES
 
-REPEATS, BURN_IN, DRAWS, SEED = 200, 1000, 3000, 1
+REPEATS, DRAWS, SEED = 200, 3000, 1
 DATA = Path("helpers/data")
 PRIORS = {"prevalence": (1, 1), "sensitivity": (98, 3), "specificity": (99, 2)}
 TARGET_YEAR, THRESHOLD = 2004, 0.02
-
-Shapes = dict[str, tuple[float, float]]
-
-
-def run_jags(priors: Shapes, tested: int, positive: int, seed: int) -> dict[str, np.ndarray]:
-    model = [f"{name} ~ dbeta({a}, {b})" for name, (a, b) in priors.items()]
-    apparent = "prevalence * sensitivity + (1 - prevalence) * (1 - specificity)"
-    model.append(f"positive ~ dbin({apparent}, {tested})")
-    start = ["prevalence <- 0.1", "sensitivity <- 0.95", "specificity <- 0.95"]
-    start += ['".RNG.name" <- "base::Mersenne-Twister"', f'".RNG.seed" <- {seed}']
-    commands = ["model in bugs", "data in counts", "compile", "parameters in start", "initialize"]
-    commands += [f"update {BURN_IN}", *(f"monitor {name}" for name in priors)]
-    commands += [f"update {DRAWS}", "coda *", "exit"]
-    files = {
-        "bugs": ["model {", *model, "}"],
-        "counts": [f"positive <- {positive}"],
-        "start": start,
-        "commands": commands,
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        for name, lines in files.items():
-            Path(folder, name).write_text("\n".join(lines) + "\n")
-        subprocess.run(["jags", "commands"], cwd=folder, check=True, capture_output=True)
-        draws = np.loadtxt(Path(folder, "CODAchain1.txt"))[:, 1].reshape(len(priors), DRAWS)
-    # JAGS writes six digits, so a draw just under 1 can read as 1.
-    return dict(zip(priors, np.minimum(draws, 1 - 5e-7), strict=True))
 
 
 def rebuild_table(table: int, surveys: pd.DataFrame, rng: np.random.Generator) -> dict[str, float]:
@@ -56,7 +29,7 @@ def rebuild_table(table: int, surveys: pd.DataFrame, rng: np.random.Generator) -
     priors: Shapes = dict(PRIORS)
     next_years = [*surveys.year[1:], TARGET_YEAR]
     for survey, next_year in zip(surveys.itertuples(), next_years, strict=True):
-        draws = run_jags(priors, survey.tested, survey.positive, rng.integers(1, 2**31))
+        draws = run_jags(priors, survey.tested, survey.positive, DRAWS, rng.integers(1, 2**31))
         if table == 3:
             slopes = rng.normal(*BLUETONGUE_SLOPES[next_year - survey.year], size=DRAWS)
             draws["prevalence"] *= np.maximum(slopes, 1)

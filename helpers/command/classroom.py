@@ -10,19 +10,19 @@ import nbformat
 import numpy as np
 import pandas as pd
 
-from helpers.command.handouts import EXERCISES, unsolved
+from helpers.command.handouts import EXERCISES, answers, unsolved
 from helpers.command.practice_data import DATA_FILES
 from helpers.command.run import execute, in_folders
-from helpers.inputs.class_list import read_names
 from helpers.inputs.errors import InputError
 from helpers.inputs.surveys.wording import match_key
 from helpers.presentation.files import to_csv, write_all
 from helpers.presentation.text import literal
 
 
-def set_class(names_file: Path, chapters: Sequence[str], seed: int, folder: Path) -> Iterator[str]:
+def set_class(
+    names: Sequence[str], chapters: Sequence[str], seed: int, folder: Path
+) -> Iterator[str]:
     """Yield each name as its set is made. `folder` is filled only once all of them are."""
-    names = read_names(names_file)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is in use, and may hold students' work. Give a new folder.")
     folder.mkdir(parents=True, exist_ok=True)
@@ -37,8 +37,8 @@ def set_class(names_file: Path, chapters: Sequence[str], seed: int, folder: Path
             ]
 
         rows = []
-        for name, answers in zip(names, in_folders(make, names, "student"), strict=True):
-            rows += answers
+        for name, made in zip(names, in_folders(make, names, "student"), strict=True):
+            rows += made
             yield name
         write_all(key, {"answers.csv": to_csv(pd.DataFrame(rows))})
         for part in (students, key):
@@ -60,10 +60,8 @@ def _set_one(name: str, chapter: str, seed: int, own: Path, key: Path) -> list[d
     write_all(own, {file: unsolved(solved, greeting)})
     write_all(key, {file: nbformat.writes(solved).encode(), data.name: content})
 
-    checks = [cell for cell in solved.cells if "check" in cell.metadata.tags]
     return [
-        {"exercise": number, **output.metadata.answer}
-        for number, cell in enumerate(checks, 1)
-        for output in cell.outputs
-        if "answer" in output.get("metadata", {})
+        {"exercise": number} | {x: answer[x] for x in ("name", "value", "within")}
+        for number, checked in enumerate(filter(None, map(answers, solved.cells)), 1)
+        for answer in checked
     ]

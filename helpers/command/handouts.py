@@ -1,6 +1,5 @@
 """The notebooks as they are handed out: the chapters whole, and the exercises unsolved."""
 
-import ast
 import copy
 from pathlib import Path
 from typing import Any
@@ -11,33 +10,50 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from helpers.command.chapters import SOURCES, chapter_names, notebook_path
 from helpers.inputs.errors import InputError
 from helpers.inputs.scenario_file import EXAMPLE
+from helpers.presentation.exercise import seal
+from helpers.presentation.page import without_book_links
 
 EXERCISES = SOURCES / "notebooks" / "exercises"
 _INSTRUCTIONS = """\
-Run the cells in order. In each exercise, put your own working in place of the three dots. Then run
-the folded cell under it, which checks your answer, and say in words what you found."""
+Run the cells in order, and leave the inputs as they are. In each exercise, put your own working in
+place of the three dots. Run the cell under it to check your answer, which needs three significant
+figures or more. Then say in words what you found. Give new things new names, since later exercises
+need the old ones."""
+_CHECK_HEADING = [
+    "# Run this cell to check your answer.",
+    "from helpers.presentation.exercise import check_sealed\n",
+]
 
 
 def exercise_names() -> list[str]:
     return sorted(path.stem for path in EXERCISES.glob("*.ipynb"))
 
 
+def answers(cell: Any) -> list[dict[str, Any]]:
+    """What each check in an executed cell expects."""
+    outputs = [output.get("metadata", {}) for output in cell.get("outputs", [])]
+    return [about["answer"] for about in outputs if "answer" in about]
+
+
 def unsolved(solved: Any, greeting: str = "") -> bytes:
-    """The student's notebook: no solutions, discussions or outputs, and the same self-checks."""
+    """The student's copy of an executed notebook, with blanks for solutions and sealed checks."""
     cells = copy.deepcopy(solved.cells)
     injected = any("injected-parameters" in _tags(cell) for cell in cells)
     kept: list[Any] = []
     for cell, following in zip(cells, [*cells[1:], None], strict=True):
         if "solution" in _tags(cell):
-            blanks = [f"{name} = ..." for name in _names_checked(following)]
+            blanks = [f"{key['name']} = ..." for key in answers(following)]
             cell = new_code_cell("\n".join(["# Your working goes here.", *blanks]))
+        elif "check" in _tags(cell):
+            calls = [f'check_sealed({key["name"]}, "{seal(key)}")' for key in answers(cell)]
+            cell.source = "\n".join([*_CHECK_HEADING, *calls])
         elif "discussion" in _tags(cell):
             cell = new_markdown_cell("**In words:** *double-click here, and write your answer.*")
         elif "solved-only" in _tags(cell):
             cell = new_markdown_cell(f"{greeting}\n\n{_INSTRUCTIONS}".strip())
         elif "parameters" in _tags(cell) and injected:
             continue
-        elif cell.cell_type == "code":
+        if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
         cell.id = f"cell-{len(kept)}"
         cell.metadata.pop("papermill", None)
@@ -51,19 +67,11 @@ def _tags(cell: Any) -> list[str]:
     return list(cell.metadata.get("tags", []))
 
 
-def _names_checked(cell: Any) -> list[str]:
-    calls = [x.value for x in ast.parse(cell.source).body if isinstance(x, ast.Expr)]
-    return [
-        ast.literal_eval(call.args[0])
-        for call in calls
-        if isinstance(call, ast.Call) and ast.unparse(call.func) == "check"
-    ]
-
-
 def copy_notebooks(folder: Path) -> list[Path]:
     """Hand out the notebooks and the example scenario. An edited file is never lost."""
-    whole = [*map(notebook_path, chapter_names()), EXAMPLE]
-    copies = {folder / path.name: path.read_bytes() for path in whole}
+    copies = {folder / EXAMPLE.name: EXAMPLE.read_bytes()}
+    for path in map(notebook_path, chapter_names()):
+        copies[folder / path.name] = without_book_links(path.read_text("utf-8")).encode()
     for path in sorted(EXERCISES.glob("*.ipynb")):
         copies[folder / EXERCISES.name / path.name] = unsolved(nbformat.read(path, 4))
     for path, content in copies.items():

@@ -16,8 +16,10 @@ from helpers.command.classroom import set_class
 from helpers.command.handouts import copy_notebooks, exercise_names
 from helpers.command.regions import run_regions
 from helpers.command.run import run_chapter
+from helpers.inputs.class_list import read_names
 from helpers.inputs.errors import InputError
 from helpers.inputs.yaml_file import read_yaml
+from helpers.presentation.text import count
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -135,7 +137,9 @@ def _copy(options: argparse.Namespace) -> int:
 
 def _class(options: argparse.Namespace) -> int:
     folder, chapters = options.output.expanduser(), options.chapter or exercise_names()
-    for name in set_class(options.names, sorted(set(chapters)), options.seed, folder):
+    names = read_names(options.names)
+    print(f"{count(len(names), 'student')}: {'; '.join(names)}", flush=True)
+    for name in set_class(names, sorted(set(chapters)), options.seed, folder):
         print(f"Made the set for {name}", flush=True)
     print(f"Hand out the folders in {folder / 'students'}. Keep {folder / 'key'} to yourself.")
     return 0

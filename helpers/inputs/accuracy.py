@@ -33,7 +33,11 @@ def check_informative(
     subject: str = "The sensitivity and specificity priors",
 ) -> None:
     """Refuse priors that leave room for a test no better than tossing a coin."""
-    found, cleared = as_uncertain(sensitivity).nodes(2000), as_uncertain(specificity).nodes(2000)
+    both = as_uncertain(sensitivity), as_uncertain(specificity)
+    # Most priors are so far from the line that one low quantile of each settles it.
+    if sum(x.quantile(np.array(0.4 * MOST_MIRROR_MASS)) for x in both) > 1 + 1e-9:
+        return
+    found, cleared = (x.nodes(2000) for x in both)
     mass = np.searchsorted(found, 1 - cleared + 1e-12).mean() / len(found)
     if mass > MOST_MIRROR_MASS:
         raise InputError(

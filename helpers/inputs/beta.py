@@ -103,7 +103,7 @@ class Beta:
         for _ in range(100):
             total = shapes.sum()
             score = mean_logs - special.digamma(shapes) + special.digamma(total)
-            information = np.diag(special.polygamma(1, shapes)) - special.polygamma(1, total)
+            information = np.diag(special.zeta(2, shapes)) - special.zeta(2, total)  # trigamma
             step = np.linalg.solve(information, score)
             shapes = np.maximum(shapes + step, shapes / 4)
             if np.abs(score).max() < 1e-13 * max(1, np.abs(mean_logs).max()):

@@ -8,12 +8,20 @@ from helpers.inputs.surveys.files import file_grids
 from helpers.inputs.surveys.grid import Grid, Row
 from helpers.inputs.surveys.wording import match_key
 
+_FIRST = "(student)?(first|given|fore)(names?)?|vorname|prénom"
+_LAST = "(student)?(last|family|sur)(name)?|nachname|nom"
+_WHOLE = "(full|student)?names?"
 # Headers that make up a name, in the order in which they are tried.
 _HEADERS = [
-    ["(first|given|fore)names?", "(last|family|sur)name"],
-    ["(full|student)?names?"],
-    ["students?"],
+    [_FIRST, _LAST],
+    ["fullname|studentname"],
+    [_FIRST, _WHOLE],
+    ["name|initials?", _LAST],
+    [_WHOLE],
+    ["students?|participants?"],
 ]
+# Rows that spreadsheets and learning platforms add.
+_NOT_A_STUDENT = re.compile(r"points possible|student, test|test student|total\b[\W\d]*", re.I)
 
 
 def read_names(path: Path) -> list[str]:
@@ -24,6 +32,7 @@ def read_names(path: Path) -> list[str]:
     headed = [(grid, row) for grid in grids for row in grid.rows if _name_columns(row)]
     grid, header = headed[0] if headed else (grids[0], Row(0, ()))
     rows = [row for row in grid.rows if row.number > header.number]
+    rows = [row for row in rows if not any(map(_NOT_A_STUDENT.fullmatch, row.cells))]
     if not rows:
         raise grid.error("there are no names under the header.")
 

@@ -1,6 +1,7 @@
 """Self-checks and folded discussions, for the exercises."""
 
-import math
+import base64
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ class NotYetRight(AssertionError):
     """An exercise's answer is blank or wrong."""
 
     def _render_traceback_(self) -> list[str]:
-        """Jupyter shows this in place of a traceback, which would give away the check's working."""
+        """Jupyter shows this in place of a traceback."""
         return [f"✗ {self}"]
 
 
@@ -25,9 +26,28 @@ def check(
 ) -> None:
     """Pass an answer that is `within` this share of `expected`, or raise `NotYetRight`.
 
-    `slips` maps advice to the wrong value that calls for it. The output's metadata carries the
-    right value, from which a class's answer key is made.
+    `slips` maps advice to the wrong value that calls for it. The output's metadata carries all
+    this, and from it the students' checks and the answer key are made.
     """
+    wrong = {advice: float(value) for advice, value in (slips or {}).items()}
+    key = {"name": name, "value": float(expected), "within": float(within), "slips": wrong}
+    _judge(answer, **key)
+    publish({"text/markdown": f"✓ `{name}` is right."}, {"answer": key})
+
+
+def seal(key: Mapping[str, Any]) -> str:
+    """A check's metadata, in a form that nobody will read by accident."""
+    return base64.b64encode(json.dumps(key, sort_keys=True).encode()).decode()
+
+
+def check_sealed(answer: Any, sealed: str) -> None:
+    """The students' form of `check`. It depends on no variable that they might overwrite."""
+    key = json.loads(base64.b64decode(sealed))
+    check(key["name"], answer, key["value"], within=key["within"], slips=key["slips"])
+
+
+def _judge(answer: Any, **key: Any) -> None:
+    name, right = key["name"], key["value"]
     if answer is ...:
         raise NotYetRight(f"{name} has no answer yet. Put yours in place of the three dots.")
     try:
@@ -35,15 +55,19 @@ def check(
     except (TypeError, ValueError):
         raise NotYetRight(f"{name} must be one number, not {answer!r:.60}.") from None
 
-    def matches(value: Any) -> bool:
-        return math.isclose(number, float(value), rel_tol=0, abs_tol=within * abs(float(value)))
+    def near(value: float, share: float = key["within"]) -> bool:
+        return abs(number - value) <= share * abs(value)
 
-    if not matches(expected):
-        mistakes = {"Give a fraction, not a percentage.": 100 * float(expected), **(slips or {})}
-        advice = next((text for text, value in mistakes.items() if matches(value)), "Try again.")
-        raise NotYetRight(f"{name} is not {number:,.6g}. {advice}")
-    key = {"name": name, "value": float(expected), "within": within}
-    publish({"text/markdown": f"✓ `{name}` is right."}, {"answer": key})
+    if near(right) and (number == right or number not in key["slips"].values()):
+        return
+    slips = {
+        "Give a fraction, not a percentage.": 100 * right,
+        "Give it in pounds, not in millions.": right / 1e6,
+        **key["slips"],
+    }
+    fallback = "It is close. Did you round too soon?" if near(right, 0.05) else "Try again."
+    advice = next((text for text, value in slips.items() if near(value)), fallback)
+    raise NotYetRight(f"{name} is not {number:,.9g}. {advice}")
 
 
 def discuss(*paragraphs: str) -> None:

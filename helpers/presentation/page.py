@@ -56,10 +56,14 @@ def notebook_page(notebook: Any, about: str) -> bytes:
     )
 
 
+def without_book_links(text: str) -> str:
+    """For a chapter that travels alone: a link to a prose page keeps only its words."""
+    return re.sub(r"\[([^][\n]+)\]\(\.\./book/[^)]+\)", r"\1", text)
+
+
 def _render(cell: Any) -> str:
     if cell.cell_type == "markdown":
-        # The report travels alone, so a link to another page of the book keeps only its words.
-        return str(_MARKDOWN.render(re.sub(r"\[([^]]+)\]\(\.\./[^)]+\)", r"\1", cell.source)))
+        return str(_MARKDOWN.render(without_book_links(cell.source)))
     return "".join(map(_output, cell.get("outputs", [])))
 
 

@@ -1,6 +1,7 @@
 """A weighted mixture of Beta distributions."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,11 +21,11 @@ class BetaMixture:
     a: Floats = field(repr=False)
     b: Floats = field(repr=False)
 
-    @property
+    @cached_property
     def _means(self) -> Floats:
         return self.a / (self.a + self.b)
 
-    @property
+    @cached_property
     def _variances(self) -> Floats:
         return self._means * (1 - self._means) / (self.a + self.b + 1)
 
@@ -40,17 +41,19 @@ class BetaMixture:
     def cdf(self, x: ArrayLike) -> Floats:
         """The probability of each x or less."""
         points = np.clip(np.asarray(x, float), 0, 1)
-        means = self._means
+        probabilities = [self._cdf_at(point) for point in points.flat]
+        return np.asarray(np.clip(probabilities, 0, 1), float).reshape(points.shape)
+
+    def _cdf_at(self, point: float) -> float:
+        if len(self.a) < 200:
+            return float(self.weights @ special.betainc(self.a, self.b, point))
         # Beyond this reach a component's cdf is 0 or 1 to 15 places, and need not be computed.
         reach = 9 * np.sqrt(self._variances) + 35 / (self.a + self.b)
-        probabilities = []
-        for point in points.flat:
-            near = np.abs(point - means) < reach
-            probabilities.append(
-                self.weights[near] @ special.betainc(self.a[near], self.b[near], point)
-                + self.weights[~near & (means < point)].sum()
-            )
-        return np.asarray(np.clip(probabilities, 0, 1), float).reshape(points.shape)
+        near = np.abs(point - self._means) < reach
+        passed = self.weights[~near & (self._means < point)].sum()
+        return float(
+            self.weights[near] @ special.betainc(self.a[near], self.b[near], point) + passed
+        )
 
     def prob_above(self, threshold: float) -> float:
         """The probability that the proportion is above `threshold`, a fraction."""
@@ -62,9 +65,13 @@ class BetaMixture:
         check_probability("probability", probability)
 
         def excess(log_odds: float) -> float:
-            return float(self.cdf(special.expit(log_odds))) - probability
+            return self._cdf_at(special.expit(log_odds)) - probability
 
-        return float(special.expit(optimize.brentq(excess, -750, 40, xtol=1e-11)))
+        # By Cantelli's inequality, no distribution has this quantile any further from its mean.
+        odds, mean, sd = probability / (1 - probability), self.mean, 1.01 * self.sd + 1e-15
+        ends = special.logit(np.clip([mean - sd / odds**0.5, mean + sd * odds**0.5], 0, 1))
+        low, high = ends.clip(-750, 40)
+        return float(special.expit(optimize.brentq(excess, low, high, xtol=1e-11)))
 
     def fit(self) -> Beta:
         """The Beta that maximum likelihood would fit to endless draws from this mixture."""

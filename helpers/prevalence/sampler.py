@@ -8,6 +8,8 @@ first of those, so the ridge is straight, and half of all moves are made there.
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import emcee
 import numpy as np
@@ -19,10 +21,12 @@ from helpers.inputs.errors import InputError
 from helpers.prevalence.belief import Belief
 
 WALKERS = 128
-FIRST_STEPS = 2000
+FIRST_STEPS = 1000
 # emcee trusts an autocorrelation time only from a chain 50 times as long.
 LEAST_AUTOCORRELATION_TIMES = 50
 MOST_R_HAT = 1.01
+# Degrees of freedom: few enough for tails as long as those of a log odds.
+_FREEDOM = 5
 
 
 class ConvergenceError(RuntimeError):
@@ -75,14 +79,13 @@ def sample_posterior(
         raise InputError(f"max_steps must be 20 or more, not {max_steps}.")
     rates = prior.prevalence, prior.sensitivity, prior.specificity
     shapes = np.array([[rate.a, rate.b] for rate in rates])
-    sampler = emcee.EnsembleSampler(
-        WALKERS,
-        3,
-        _log_density,
-        args=(shapes, tested, positive),
-        vectorize=True,
-        moves=[emcee.moves.DEMove(), _RidgeMove()],
-    )
+    log_density = partial(_log_density, shapes=shapes, tested=tested, positive=positive)
+    moves = [
+        (_Move(proposal, log_density, transposed=transposed), share)
+        for proposal, share in [(_difference, 1), (_jump, 3)]
+        for transposed in (False, True)
+    ]
+    sampler = emcee.EnsembleSampler(WALKERS, 3, log_density, vectorize=True, moves=moves)
     # emcee takes only NumPy's older generator, and would otherwise copy the global one.
     random_state = np.random.RandomState(rng.integers(2**32)).get_state()
     state = emcee.State(_start(shapes, tested, positive, rng), random_state=random_state)
@@ -108,7 +111,7 @@ def sample_posterior(
                 f"{steps} steps: it kept {kept} and needs {needed:.0f}, and R-hat is {r_hat:.3f} "
                 f"and must be at most {MOST_R_HAT}. Raise max_steps, or use exact_posterior."
             )
-        steps = min(math.ceil(1.5 * steps), max_steps)
+        steps = math.ceil(min(max(1.35 * needed, 1.3 * steps), 3 * steps, max_steps))
 
 
 def _log_density(position: Floats, shapes: Floats, tested: int, positive: int) -> Floats:
@@ -131,14 +134,46 @@ def _transpose(position: Floats) -> Floats:
     return np.array([apparent, true_positive - false_positive, true_negative - false_negative]).T
 
 
-class _RidgeMove(emcee.moves.DEMove):  # type: ignore[misc]  # emcee has no type annotations
-    """Differential evolution on the transposed table."""
+def _difference(walkers: Floats, others: Floats, random: Any) -> tuple[Floats, Floats]:
+    """Differential evolution: step along the line between two of the other walkers."""
+    first, offset = random.randint([[0], [1]], len(others), (2, len(walkers)))
+    steps = others[first] - others[(first + offset) % len(others)]
+    return walkers + 2.38 / math.sqrt(2 * 3) * steps, np.zeros(len(walkers))
 
-    def get_proposal(
-        self, s: Floats, c: list[Floats], random: np.random.RandomState
-    ) -> tuple[Floats, Floats]:
-        proposal, factors = super().get_proposal(_transpose(s), [_transpose(x) for x in c], random)
-        return _transpose(proposal), factors
+
+def _jump(walkers: Floats, others: Floats, random: Any) -> tuple[Floats, Floats]:
+    """Propose afresh, from a Student's t that is shaped like the other walkers."""
+    centre = others.mean(axis=0)
+    spread = (others - centre).T @ (others - centre) / len(others)
+    variances, axes = np.linalg.eigh(spread)
+    scales = np.sqrt(np.maximum(variances, 1e-30))
+    old = (walkers - centre) @ axes / scales
+    new = random.standard_normal(old.shape)
+    new *= np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, (len(new), 1)))
+    log_ratio = np.log((_FREEDOM + (new**2).sum(axis=1)) / (_FREEDOM + (old**2).sum(axis=1)))
+    return centre + (new * scales) @ axes.T, (_FREEDOM + 3) / 2 * log_ratio
+
+
+class _Move(emcee.moves.Move):  # type: ignore[misc]  # emcee has no type annotations
+    """Moves each half of the walkers at once. emcee's own moves loop over them in Python."""
+
+    def __init__(self, proposal: Any, log_density: Any, *, transposed: bool) -> None:
+        self._proposal, self._log_density = proposal, log_density
+        self._view = _transpose if transposed else np.asarray
+
+    def propose(self, model: Any, state: Any) -> tuple[Any, Any]:
+        accepted, viewed = np.zeros(WALKERS, bool), self._view(state.coords)
+        halves = model.random.permutation(WALKERS).reshape(2, -1)
+        for moving, others in (halves, halves[::-1]):
+            proposed, log_ratio = self._proposal(viewed[moving], viewed[others], model.random)
+            position = self._view(proposed)
+            log_density = self._log_density(position)
+            log_ratio += log_density - state.log_prob[moving]
+            taken = log_ratio > -model.random.standard_exponential(len(moving))
+            moved = moving[taken]
+            viewed[moved], state.coords[moved] = proposed[taken], position[taken]
+            state.log_prob[moved], accepted[moved] = log_density[taken], True
+        return state, accepted
 
 
 def _start(shapes: Floats, tested: int, positive: int, rng: np.random.Generator) -> Floats:

@@ -23,11 +23,11 @@ NEGLIGIBLE = 1e-13
 _SPACING = (1 - np.cos(np.linspace(0, np.pi, NODES))) / 2
 
 
-def _offsets(lengths: Integers) -> Integers:
+def _offsets(lengths: Integers, count: int = NODES) -> Integers:
     """Each panel's nodes, counted from its start. A short panel repeats its last term."""
     spare = np.maximum(lengths - NODES, 0)[:, None]
     offsets = np.arange(NODES) + np.rint(_SPACING * spare).astype(np.int64)
-    return np.asarray(np.minimum(offsets, lengths[:, None] - 1), np.int64)
+    return np.asarray(np.minimum(offsets[:, :count], lengths[:, None] - 1), np.int64)
 
 
 def _basis(offsets: Integers, lengths: Integers) -> Floats:
@@ -69,12 +69,13 @@ class Panels:
 
     @property
     def nodes(self) -> Integers:
-        return self.starts[:, None] + _offsets(self.lengths)
+        return self.starts[:, None] + _offsets(self.lengths, self.shares.shape[1])
 
     def subdivide(self, longest: Integers) -> tuple[Integers, Floats]:
         """Nodes and shares on panels no longer than `longest`, read off the polynomials."""
         pieces = -(-self.lengths // longest)
-        whole = pieces == 1
+        if (whole := pieces == 1).all():
+            return self.nodes, self.shares
         parent = np.repeat(np.flatnonzero(~whole), pieces[~whole])
         place = np.arange(len(parent)) - np.searchsorted(parent, parent)
         begin, end = (i * self.lengths[parent] // pieces[parent] for i in (place, place + 1))
@@ -90,6 +91,13 @@ class Panels:
         )
 
 
+def _finer_at_the_ends(first: int, length: int) -> tuple[Integers, Integers]:
+    """Panels that double towards the middle, which halving would take many rounds to reach."""
+    marks = NODES << np.arange((length // 2 // NODES).bit_length())
+    edges = np.unique([0, *marks, *(length - marks), length])
+    return first + edges[:-1], np.diff(edges)
+
+
 def sum_terms(
     log_term: Callable[[Integers, Integers], Floats],
     first: Integers,
@@ -101,6 +109,18 @@ def sum_terms(
     `rounding` is the error in a log term. No number of halvings would get below it.
     """
     owners, starts, lengths = np.arange(len(first)), first, last - first + 1
+    if lengths.max() <= NODES:
+        offsets = np.arange(lengths.max())
+        log_terms = log_term(owners[:, None], np.minimum(first[:, None] + offsets, last[:, None]))
+        peak = log_terms.max(axis=1)
+        terms = np.exp(log_terms - peak[:, None]) * (offsets < lengths[:, None])
+        sums = terms.sum(axis=1)
+        return Panels(
+            owners, starts, lengths, log_terms, terms / sums[:, None], peak + np.log(sums)
+        )
+    if len(first) == 1:
+        starts, lengths = _finer_at_the_ends(int(first[0]), int(lengths[0]))
+        owners = np.zeros_like(starts)
     log_sums = np.full(len(first), -np.inf)
     finished = []
     while len(owners):

@@ -66,7 +66,7 @@ a, b = 2 + positive, 18 + tested - positive
 sceptics_mean = a / (a + b)
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 flat = Beta(1, 1).update(tested, positive)
 check(
     "sceptics_mean",
@@ -113,7 +113,7 @@ corrected = (q - (1 - sp)) / (se - (1 - sp))
 false_share = (1 - corrected) * (1 - sp) / q
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 apparent = positive / tested
 estimate = design.rogan_gladen(tested, positive, 0.97, 0.999).value
 check(
@@ -137,7 +137,7 @@ check(
 discuss(
     f"""The apparent prevalence is {percent(q)} and the true one
     {percent(corrected)}. Although the test flags only one healthy animal in a
-    thousand, {percent(false_share, 2)} of its positives are false.""",
+    thousand, {percent(false_share)} of its positives are false.""",
     f"""With a specificity of 98% the formula gives −{(0.02 - q) / 0.95:.2%}.
     A negative prevalence means that we saw fewer positives than such a test
     would give in a healthy population. The surveys are then evidence about the
@@ -171,7 +171,7 @@ validated_mean = validated.mean
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 def mean_by_grid(a, b):
     levels = (np.arange(2000) + 0.5) / 2000
     p = levels[:, None] * 3 * (positive + 5) / tested
@@ -225,7 +225,7 @@ while limit * 1.15 ** (years_good + 1) <= 0.02:
     years_good += 1
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 pooled = stats.beta(1 + positive, 1 + tested - positive)
 ages = np.arange(1, 200)
 life = (pooled.cdf(0.02 / 1.15**ages) >= 0.99).sum()
@@ -275,7 +275,7 @@ found = rng.binomial(600, rng.beta(a, b, 100_000))
 assurance = np.mean(stats.beta.cdf(0.01, a + found, b + 600 - found) >= 0.95)
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 belief = Beta(1, 1).update(latest.tested, latest.positive)
 exact = accumulating.assurance_curve(belief, 600, 0.01, 0.95)["assurance"][600]
 check(
@@ -289,7 +289,7 @@ check(
 # %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
 # Discussion
 discuss(
-    f"""The assurance is about {assurance:.0%}. No survey can make it certain.
+    f"""The assurance is about {assurance:.1%}. No survey can make it certain.
     The prior gives a chance of {chance(Beta(a, b).prob_above(0.01))} that
     prevalence really is above 1%, and in that case a very large survey will
     fail, as it should."""
@@ -320,7 +320,7 @@ y = rng.beta(pairs.positive_next + 1, 101 - pairs.positive_next)
 slope = (x * y).sum() / (x**2).sum()
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 truth, counts = np.linspace(0, 0.03, 301)[:, None], np.arange(101)
 first, second = (stats.binom.pmf(counts, 100, k * truth) for k in (1, 2))
 drawn = stats.beta(counts + 1, 101 - counts)
@@ -330,7 +330,10 @@ check(
     slope,
     products.mean() / (first @ drawn.moment(2)).mean(),
     within=0.07,
-    slips={"That is the truth. What does the bootstrap say?": 2},
+    slips={
+        "That is the truth. What does the bootstrap say?": 2,
+        "Give the slope before any floor.": 1,
+    },
 )
 
 # %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]

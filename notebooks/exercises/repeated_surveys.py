@@ -71,7 +71,7 @@ new_plan = repeated.plan_survey(corrected, 500_000, rng)
 herds_to_test = new_plan.sample_size.tested
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 planner = repeated.risk_based_design(country, np.random.default_rng(0))
 check(
     "herds_to_test",
@@ -112,7 +112,7 @@ hit = country.threshold * country.herd_sensitivity
 by_formula = np.ceil(np.log(1 - country.confidence) / np.log(1 - hit))
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 target = country.threshold, country.confidence
 endless = float(design.sample_size(*target, country.herd_sensitivity))
 check(
@@ -145,8 +145,9 @@ discuss(
 #
 # *Work it out.* To save money, the vets will bleed only 10 animals in each herd. Take every herd to
 # have 60 animals, and an infected herd to have 6 that are infected. The test finds 95% of infected
-# animals. What is the `herd_sensitivity`? How many herds would the standard survey then need? Call
-# that `herds_needed`. What would we have claimed, had we put 95% into the formula?
+# animals. What is the `herd_sensitivity`? How many herds would the standard survey then need, by
+# the exact calculation? Call that `herds_needed`. What would we have claimed, had we taken the herd
+# sensitivity to be 95%?
 #
 # <details><summary>Hint</summary>
 #
@@ -164,7 +165,7 @@ thrifty = country.but(herd_sensitivity=herd_sensitivity)
 herds_needed = repeated.survey_size(thrifty, pre_spf=0).tested
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 per_herd = design.survey_sensitivity(10, 0.1, 0.95, 60)
 check(
     "herd_sensitivity",
@@ -181,6 +182,11 @@ check(
     design.sample_size(
         country.threshold, country.confidence, per_herd, country.herds
     ),
+    slips={
+        "That is for an endless population.": design.sample_size(
+            *target, per_herd
+        )
+    },
 )
 
 # %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
@@ -219,7 +225,7 @@ missed = (1 - free) * (1 - z)
 still_infected = missed / (missed + free)
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 after = design.freedom_over_time([plan.required_confidence], plan.pre_spf)[0]
 check(
     "still_infected",
@@ -240,7 +246,9 @@ discuss(
     f"""It is {percent(still_infected)}. Eq. 8 holds the chance of "infected and
     clean" to {percent(missed, 1)}. But once the survey is clean, we must divide
     by the chance of a clean survey, which was {percent(missed + free)}. The
-    lower the pre-SPF, the wider the gap between the two."""
+    lower the pre-SPF, the wider the gap between the two.""",
+    """The chapter's own figure differs, because its world is less simple. There
+    a free country can still have a few infected herds for a survey to find.""",
 )
 
 # %% [markdown]
@@ -266,7 +274,7 @@ with_trade = repeated.plan_survey(trading, 500_000, rng)
 pre_spf_with_trade = with_trade.pre_spf
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 draws = repeated.simulate(country, 500_000, np.random.default_rng(0))
 onward = np.maximum(draws.inputs["spread factor"] * 13 / 24, 1)
 raised = draws.prevalence + 200 * 0.2 * 0.3 * onward / country.herds
@@ -325,7 +333,7 @@ def derived_factor():
 false_spread = np.mean([derived_factor() for _ in range(1000)])
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 shape = 200_000, 10
 found = 1 + np.random.default_rng(0).binomial(
     country.previous_tested, 0.001, shape
@@ -344,8 +352,8 @@ check(
 steady = repeated.plan_survey(country.but(spread_factor=1), 500_000, rng)
 discuss(
     f"""Nothing spread, and the method finds a mean factor of about
-    {false_spread:.1f}. It reads the luck of small counts as growth, and the
-    floor throws away the falls that would have cancelled the rises. The factor
+    {false_spread:.1f}. It reads the luck of small counts as growth. A doubling and
+    a halving average 1.25, not 1, and the floor adds to that. The factor
     in use here has a mean of {country.spread_factor.mean:.1f}, so a history
     like this could not tell it from no spread at all.""",
     f"""For a steady infection the error is on the safe side, and costs tests:

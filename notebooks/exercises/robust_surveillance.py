@@ -56,8 +56,9 @@ say(
 # ## 1. A dearer vaccine
 #
 # *Change an input.* The price of the vaccine doubles, for both cattle and sheep. What is the mean
-# cost of the policy `"vaccinate_high"` now? Call it `dearer_mean`. Does the rise matter more to
-# someone who judges by the mean, or by the 99.9th percentile?
+# cost of the policy `"vaccinate_high"` now? Use `costs` as it is, and call the answer
+# `dearer_mean`. Does the rise matter more to someone who judges by the mean, or by the 99.9th
+# percentile?
 #
 # <details><summary>Hint</summary>
 #
@@ -76,7 +77,7 @@ dearer_costs = costs(dearer, "vaccinate_high")
 dearer_mean = dearer_costs.mean()
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 items = robust.simulate(country, "vaccinate_high", 10_000, seed=seed).mean()
 check(
     "dearer_mean",
@@ -120,7 +121,7 @@ share_dying = dying / (dying + recovering)
 daily_rate = recovering * dying / (1 - dying)
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 sheep, days = country.sheep, np.linspace(0, 500, 100_001)
 still_sick = np.exp(-(sheep.mortality + 1 / sheep.infectious_period) * days)
 check(
@@ -146,8 +147,8 @@ as_rate, as_share = (
     for x in (country, country.but(sheep={"mortality": daily_rate}))
 )
 discuss(
-    f"""At {dying:g} a day, {percent(share_dying, 2)} of sick sheep die. For
-    {percent(dying, 2)} to die, the rate must be {daily_rate:.3f} a day. With no
+    f"""At {dying:g} a day, {percent(share_dying)} of sick sheep die. For
+    {percent(dying, 2)} to die, the rate must be {daily_rate:.3g} a day. With no
     policy, that takes the mean cost of deaths from {money(as_rate["deaths"])} to
     {money(as_share["deaths"])}. Illness is paid for by the case, however it
     ends: {money(as_rate["illness"])} before, and {money(as_share["illness"])}
@@ -157,21 +158,21 @@ discuss(
 # %% [markdown]
 # ## 3. Robustness by hand
 #
-# *Work it out.* The treasury could bear half as much again as the 99.9th percentile of doing
-# nothing at the best estimates. Doubt the mixing, as panel 1A does, at α = 0, 0.02, 0.04 and so on
-# up to 0.2. What is the `robustness` of doing nothing? Say what it means to someone who has never
+# *Work it out.* The treasury could bear 30% more than the 99.9th percentile of doing nothing at the
+# best estimates. Doubt the mixing, as panel 1A does, at α = 0, 0.02, 0.04 and so on up to 0.2. On
+# that grid, what is the `robustness` of doing nothing? Say what it means to someone who has never
 # heard of α.
 #
 # <details><summary>Hint</summary>
 #
 # `robust.worst_case(country, "1A", alpha)` is the country at a horizon, and `percentile` gives the
-# 99.9th. Walk up the horizons, and keep the last one before the first failure.
+# 99.9th. Walk up the horizons, and stop at the first failure. Keep the last one that passed.
 #
 # </details>
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-input"]
 # Solution
-aspiration = 1.5 * percentile(waiting)
+aspiration = 1.3 * percentile(waiting)
 for alpha in np.arange(11) / 50:
     worst = robust.worst_case(country, "1A", alpha)
     if percentile(costs(worst, "nothing")) > aspiration:
@@ -179,14 +180,14 @@ for alpha in np.arange(11) / 50:
     robustness = alpha
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 only_waiting = country.model_copy(
     update={"policies": {"nothing": robust.Policy()}}
 )
 curves = robust.Sweep(10_000, seed).panel(
     only_waiting, "1A", np.arange(11) / 50
 )
-reached = curves.robustness(1.5 * percentile(waiting))["robustness"]["nothing"]
+reached = curves.robustness(1.3 * percentile(waiting))["robustness"]["nothing"]
 check(
     "robustness",
     robustness,
@@ -199,10 +200,13 @@ check(
 tolerable = robust.worst_case(country, "1A", robustness).vector.mixing
 discuss(
     f"""The aspiration is {money(aspiration)}, and the robustness is
-    {robustness:g}. In plain words: mixing could be {tolerable:.2f}, or
-    {tolerable / country.vector.mixing:.1f} times our best guess, and doing
-    nothing would still cost more than {money(aspiration)} in at most one future
-    in a thousand. It says nothing of how likely mixing is to be that high."""
+    {robustness:g}{" or more, as the grid ends there" * bool(robustness == 0.2)}.
+    In plain words: as long as mixing is no more than {tolerable:.2f}, against our
+    best guess of {country.vector.mixing:g}, doing nothing costs more than
+    {money(aspiration)} in at most one future in a thousand.""",
+    """That says nothing of how likely mixing is to be higher. And another seed
+    could move the answer by several steps, for a reason that the next exercise
+    shows.""",
 )
 
 # %% [markdown]
@@ -226,7 +230,7 @@ tails = [percentile(run) for run in runs]
 luck = max(tails) / min(tails)
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 runners_up = [
     np.sort(costs(country, "nothing", 1000, k))[-2] for k in range(1, 21)
 ]
@@ -265,7 +269,7 @@ her_alpha = 1 - np.log(breaking_point) / np.log(best)
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 def gap(alpha):
     hers = infogap.worse_if_higher(country.vector.mixing, alpha, "power")
     return hers - infogap.worse_if_higher(country.vector.mixing, 0.1)
@@ -276,7 +280,7 @@ check("her_alpha", her_alpha, optimize.brentq(gap, 0, 1))
 # %% jupyter={"source_hidden": true} tags=["discussion", "remove-input"]
 # Discussion
 discuss(
-    f"""She reports {her_alpha:.2f}, which sounds {her_alpha / 0.1:.1f} times as
+    f"""She reports {her_alpha:.3f}, which sounds {her_alpha / 0.1:.1f} times as
     robust. Yet both mean that the policy fails once mixing passes
     {breaking_point:.2f}, and that is the figure to report. With one input in
     doubt they will also put the policies in the same order. With several they
@@ -306,7 +310,7 @@ in_the_tail = percentile(reported) / percentile(waiting)
 on_average = reported.mean() / waiting.mean()
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
-# Run this cell to check your answer.
+# The check, by another route
 both = infogap.cost_curves(
     costs,
     lambda x: country.but(control={"reporting": x}),
@@ -322,9 +326,9 @@ check("on_average", on_average, ratios["mean"])
 bill = robust.simulate(reporting, "nothing", 10_000, seed=seed).mean()
 response = bill[["movement", "insecticide", "exports"]].sum() / bill.sum()
 discuss(
-    f"""Reporting multiplies the 99.9th percentile by {in_the_tail:.2f}, and the
+    f"""Reporting multiplies the 99.9th percentile by {in_the_tail:.3f}, and the
     mean by {on_average:.2f}. So a claim about "the cost" must say which. With
-    reporting, {response:.0%} of the mean bill is for movement bans, spraying and
+    reporting, {percent(response)} of the mean bill is for movement bans, spraying and
     lost exports.""",
     """The model charges those only once an outbreak is detected. It takes a
     country that hides an infection to keep its trade, and puts no price on the

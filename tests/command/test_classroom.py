@@ -7,7 +7,7 @@ import pytest
 from nbclient import NotebookClient
 
 from helpers.command.classroom import personal_rng
-from helpers.command.handouts import exercise_names
+from helpers.command.handouts import EXERCISES, exercise_names
 from helpers.command.main import main
 from helpers.command.practice_data import DATA_FILES
 
@@ -20,6 +20,7 @@ def course(tmp_path_factory):
     folder = tmp_path_factory.mktemp("class")
     (folder / "names.txt").write_text(f"First Student\n{AWKWARD}\n", encoding="utf-8")
     assert main(["class", str(folder / "names.txt"), "-o", str(folder / "out")]) == 0
+    assert main(["copy", str(folder / "copied")]) == 0
     return folder / "out"
 
 
@@ -57,10 +58,12 @@ def test_the_keys_answers_pass_and_others_do_not(course, chapter, factor, outcom
 
 
 @each_chapter
-def test_the_solutions_pass_when_typed_into_the_blanks(course, chapter):
-    own = course / "students" / "First-Student"
-    solved = nbformat.read(course / "key" / own.name / f"{chapter}.ipynb", 4)
-    solutions = [cell.source for cell in solved.cells if "solution" in cell.metadata.tags]
+@pytest.mark.parametrize("folder", ["out/students/First-Student", "copied/exercises"])
+def test_the_solutions_pass_when_typed_into_the_blanks(course, chapter, folder):
+    own, solved = course.parent / folder, nbformat.read(EXERCISES / f"{chapter}.ipynb", 4)
+    solutions = [
+        cell.source for cell in solved.cells if "solution" in cell.metadata.get("tags", [])
+    ]
     notebook = nbformat.read(own / f"{chapter}.ipynb", 4)
     blanks = [cell for cell in notebook.cells if cell.source.startswith("# Your working")]
     for blank, solution in zip(blanks, solutions, strict=True):

@@ -120,6 +120,7 @@ def test_copy_never_overwrites_an_edited_notebook(command, tmp_path):
     assert len(list((tmp_path / "class").glob("*.*"))) == 5
     exercises = [path.read_text("utf-8") for path in (tmp_path / "class").glob("exercises/*")]
     assert len(exercises) == 3
+    assert "../book/" not in (tmp_path / "class" / "repeated_surveys.ipynb").read_text("utf-8")
     assert not any("# Solution" in text for text in exercises)
     (tmp_path / "class" / "design_a_survey.ipynb").write_text("mine")
     assert "already there" in command("copy", "class").stderr

@@ -16,6 +16,10 @@ def names_in(tmp_path, text, encoding="utf-8"):
     [
         "Één Een\r\n\r\n Two  Twee \r\n",
         "Name\nÉén Een\nTwo Twee",
+        "Name,Surname\nÉén,Een\nTwo,Twee\nTotal: 2",
+        "Vorname;Name\nÉén;Een\nTwo;Twee",
+        "Student,Last,First\n1,Een,Één\n2,Twee,Two",
+        'Student,ID\n  Points Possible,\nÉén Een,1\nTwo Twee,2\n"Student, Test",3',
         "Autumn class\nID;Student name\n1;Één Een\n2;Two Twee",
         "Surname,First name,Email\nEen,Één,a@example.org\nTwee,Two,b@example.org",
     ],

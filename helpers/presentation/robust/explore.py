@@ -33,7 +33,7 @@ def aspiration(curves: Curves, panel: str, start: float) -> Explorable:
             x, y, colour = horizons[within], costs[best, within], fixed[best].colour
             marks += [Mark(x, y, colour, width=4), Mark(x[-1], y[-1], colour, style="o")]
             reading = f"Choose “{fixed[best].name}”. It is acceptable up to α = {x[-1]:g}, and " + (
-                f"of the {len(tied)} that get so far it is the cheapest on average."
+                f"of the {len(tied)} that get so far it is the cheapest on average at α = {x[0]:g}."
                 if len(tied) > 1
                 else "no other policy gets so far."
             )
