@@ -25,6 +25,7 @@ parts:
       - file: book/tables
       - file: book/design
       - file: book/scenarios
+      - file: book/sweeps
   - caption: Teaching
     chapters:
       - file: book/teaching

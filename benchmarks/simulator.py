@@ -45,5 +45,5 @@ def main() -> None:
 
         works = {n: partial(losses, "Numba", scenario, n) for n in (1, 2)}
         np.testing.assert_array_equal(works[2](), ours)
-        seconds = side_by_side(works, 7)
+        seconds = side_by_side(works, 15)
         print(f"    two cores against one: {versus(seconds[1] / seconds[2], 1.8)}", flush=True)

@@ -1,7 +1,9 @@
 """Running chunks on a Dask cluster. Dask is imported only if one is asked for."""
 
+import asyncio
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -70,6 +72,8 @@ def connect(scheduler: Any) -> Iterator[Cluster]:
     client: Any = scheduler
     try:
         if isinstance(scheduler, str):
+            with ThreadPoolExecutor(1) as thread:  # Jupyter's own thread already has an event loop
+                thread.submit(asyncio.run, _greet(scheduler)).result()
             client = Client(scheduler, timeout=SECONDS_TO_CONNECT, set_as_default=False)
         elif client.status != "running":
             raise InputError("the client is closed")
@@ -85,6 +89,19 @@ def connect(scheduler: Any) -> Iterator[Cluster]:
         cluster.in_use = False
         if client is not scheduler:
             client.close()
+
+
+async def _greet(address: str) -> None:
+    """A client waits for ever on a port that accepts its connection and then says nothing."""
+    from distributed import Security
+    from distributed.comm import connect as open_comm
+
+    options = Security().get_connection_args("client")
+    try:
+        comm = await asyncio.wait_for(open_comm(address, **options), SECONDS_TO_CONNECT)
+    except TimeoutError:
+        raise InputError(f"no scheduler answered in {SECONDS_TO_CONNECT} seconds") from None
+    await comm.close()
 
 
 def _first_line(error: Exception) -> str:

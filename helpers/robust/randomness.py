@@ -27,11 +27,12 @@ def _mix(bits: Any) -> Any:
 
 def replicate_keys(seed: int, replicates: range) -> NDArray[np.uint64]:
     start = np.random.SeedSequence(seed).generate_state(1, np.uint64)
-    return np.asarray(_mix(start + _mix(np.asarray(replicates, np.uint64))), np.uint64)
+    numbers = np.arange(replicates.start, replicates.stop, replicates.step)
+    return np.asarray(_mix(start + _mix(numbers.astype(np.uint64))), np.uint64)
 
 
 @register_jitable
-def uniform(key: Any, day: int, region: Any, purpose: int) -> Any:
+def uniform(key: Any, day: int, region: Any, purpose: Any) -> Any:
     """A number strictly between 0 and 1."""
     counter = np.uint64((day * 1024 + region) * 32 + purpose)
     bits = _mix(key + np.multiply(counter, np.uint64(0x9E3779B97F4A7C15)))

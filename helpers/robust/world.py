@@ -89,8 +89,9 @@ def draw_traits(scenario: Scenario, seed: int, replicates: range) -> Records:
     ranges = [scenario.cattle.incubation, scenario.sheep.incubation, vector.incubation]
     ranges += [vector.biting_rate, vector.to_host, vector.to_vector]
     ranges += [vector.mortality, vector.per_host]
+    levels = uniform(keys, 0, 0, TRAIT + np.arange(len(ranges))[:, None])
     cattle, sheep, incubation, biting, to_host, to_vector, mortality, per_host = (
-        each.quantile(uniform(keys, 0, 0, TRAIT + i)) for i, each in enumerate(ranges)
+        each.quantile(level) for each, level in zip(ranges, levels, strict=True)
     )
     onset = 1 / np.maximum(np.stack([cattle, sheep], axis=1), SHORTEST_INCUBATION)
     single = {

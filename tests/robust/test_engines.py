@@ -6,7 +6,10 @@ from scipy import stats
 from helpers.inputs.errors import InputError
 from helpers.robust import Policy, simulate
 from helpers.robust.claims import READINGS
+from helpers.robust.numba_engine import final_pools
+from helpers.robust.numpy_engine import Simulation
 from helpers.robust.randomness import large_poisson, replicate_keys, uniform
+from helpers.robust.world import draw_traits, prepare
 
 BUSY = {"years": 2, "season_days": 70, "regions": {"high": {"incursion_rate": 0.03}}}
 MIXED = Policy(survey={"high": 0.003, "low": 0.0001}, vaccinate={"high": 0.4})
@@ -80,3 +83,23 @@ def test_large_poisson_counts_are_close_to_poisson(rng):
 def test_bad_arguments_are_named(england, arguments, message):
     with pytest.raises(InputError, match=message):
         simulate(england, **{"policy": "nothing", "replicates": 5, "seed": 1} | arguments)
+
+
+def test_only_infected_regions_hold_a_lane(england):
+    scenario = england.but(**BUSY)
+    world, traits = prepare(scenario, MIXED), draw_traits(scenario, 1, range(300))
+    plain, infected_days = Simulation(world, traits), []
+    detect = plain.detect
+    plain.detect = lambda: (infected_days.append((plain.infection() > 0).sum()), detect())
+    list(plain.days())
+    assert final_pools(world, traits)["days_in_use"].sum() == sum(infected_days) > 0
+
+
+def test_no_denormal_number_is_left_in_a_region_that_is_infected_year_after_year(england):
+    fierce = {"mixing": 1, "per_host": 5000, "biting_rate": 0.5, "to_vector": 0.15}
+    scenario = england.but(winter_replacement=0, vector=fierce, sheep={"mortality": 0}, **BUSY)
+    scenario = scenario.but(years=60, cattle={"asymptomatic": 0.5, "mortality": 0.3})
+    pools = final_pools(prepare(scenario, Policy()), draw_traits(scenario, 1, range(50)))
+    sheep_left = pools["resting_S"][0, 1, :50]
+    assert (sheep_left == 0).any()
+    assert ((sheep_left == 0) | (sheep_left > 1e-150)).all()
