@@ -36,4 +36,5 @@ parts:
       - file: book/bibliography
       - file: book/api
       - file: book/methods
+      - file: book/speed
       - file: book/contributing

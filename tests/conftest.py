@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from helpers.command.chapters import parameters
 from helpers.inputs.data import DATA
 from helpers.inputs.scenario_file import load_scenario
 from helpers.prevalence import Belief, Beta
@@ -40,12 +41,7 @@ def ireland_file():
 
 
 def parameters_of(chapter):
-    """A chapter's parameters, as its own cell sets them."""
-    source = (ROOT / "notebooks" / f"{chapter}.py").read_text(encoding="utf-8")
-    cell = next(cell for cell in source.split("# %%") if '"parameters"' in cell)
-    namespace = {}
-    exec(cell.partition("\n")[2], {}, namespace)
-    return namespace
+    return {x.name: x.default for x in parameters(chapter)}
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ from helpers.command.handouts import EXERCISES, answers, unsolved
 from helpers.command.practice_data import DATA_FILES
 from helpers.command.run import execute, in_folders
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.wording import match_key
+from helpers.inputs.wording import match_key
 from helpers.presentation.files import to_csv, write_all
 from helpers.presentation.text import literal
 

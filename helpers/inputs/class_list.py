@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.files import file_grids
-from helpers.inputs.surveys.grid import Grid, Row
-from helpers.inputs.surveys.wording import match_key
+from helpers.inputs.grids.files import file_grids
+from helpers.inputs.grids.grid import Grid, Row
+from helpers.inputs.wording import match_key
 
 _FIRST = "(student)?(first|given|fore)(names?)?|vorname|prénom"
 _LAST = "(student)?(last|family|sur)(name)?|nachname|nom"

@@ -18,7 +18,7 @@ from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from helpers.inputs.data import DATA
+from helpers.presentation.files import static
 from helpers.presentation.style import label
 
 _DASHES = {"-": "none", "--": "7 4", ":": "2 4", "-.": "8 3 2 3", "o": "none"}
@@ -72,12 +72,12 @@ class Explorable:
         axes = self.figure.axes[0]
         spec = {
             "layout": self._layout(axes, description),
-            "style": (DATA / "explorable.css").read_text(encoding="utf-8"),
+            "style": static("explorable.css"),
             "frames": [[x.position, x.reading, _paths(axes, x.marks)] for x in self.frames],
         }
         # Escaped so that no text can close the script, or be taken for a formula.
         data = json.dumps(spec).replace("<", r"\u003c").replace("$", r"\u0024")
-        code = (DATA / "explorable.js").read_text(encoding="utf-8")
+        code = static("explorable.js")
         return f"<script>{{\n{code}\nmount(document.currentScript, {data});\n}}</script>"
 
     def _named(self) -> list[Mark]:

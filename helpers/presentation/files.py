@@ -1,4 +1,4 @@
-"""Writing results without harming those already there."""
+"""Files: the package's own, and results, written without harming those already there."""
 
 import re
 import tempfile
@@ -9,6 +9,11 @@ from typing import Any
 import pandas as pd
 
 from helpers.inputs.errors import InputError
+
+
+def static(name: str) -> str:
+    """A style sheet or script that is written into pages."""
+    return (Path(__file__).parent / "static" / name).read_text(encoding="utf-8")
 
 
 def write_all(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from helpers.presentation.tables import to_html
+from helpers.presentation.tables import as_text, to_html
 from helpers.presentation.text import count
 
 VERDICTS = ("reproduced", "calibrated", "differs", "cannot be checked")
@@ -86,7 +86,7 @@ def ledger_html(ledger: pd.DataFrame) -> str:
     numbers = ledger[ledger["verdict"].isin(VERDICTS)]
     tally = pd.crosstab(numbers["where"], numbers["verdict"], margins=True)
     tally = tally.reindex([*numbers["where"].unique(), "All"], columns=VERDICTS, fill_value=0)
-    parts = [_plain_table(tally.reset_index())]
+    parts = [to_html(*as_text(tally.reset_index()))]
 
     causes = ledger[ledger["cause"] != ""].groupby(["verdict", "cause"], sort=False)
     letters = {cause: chr(ord("A") + i) for i, ((_, cause), _) in enumerate(causes)}
@@ -100,13 +100,9 @@ def ledger_html(ledger: pd.DataFrame) -> str:
     notes = ledger["cause"].map({cause: f" ({letter})" for cause, letter in letters.items()})
     shown = ledger.assign(verdict=ledger["verdict"] + notes.fillna(""))
     for where, rows in shown.groupby("where", sort=False):
-        table = _plain_table(rows.drop(columns=["where", "cause"]))
+        table = to_html(*as_text(rows.drop(columns=["where", "cause"])))
         parts.append(f"<details><summary>{where}: every row</summary>{table}</details>")
     return "\n".join(['<div class="ledger">', *parts, "</div>"])
-
-
-def _plain_table(frame: pd.DataFrame) -> str:
-    return to_html(frame, {name: (name.capitalize(), str) for name in frame.columns})
 
 
 def _sentence(text: str) -> str:

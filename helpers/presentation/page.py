@@ -12,7 +12,7 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from helpers.inputs.data import DATA
+from helpers.presentation.files import static
 from helpers.presentation.tables import to_html
 
 
@@ -24,7 +24,7 @@ _MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, renderer=_mathml
 
 
 def page(title: str, body: str) -> bytes:
-    style = (DATA / "report.css").read_text(encoding="utf-8")
+    style = static("report.css")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'

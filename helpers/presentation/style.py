@@ -53,6 +53,17 @@ def new_figure(
     return figure, list(axes.flat)
 
 
+def new_diagram(
+    description: str, height: float, across: tuple[float, float], up: tuple[float, float]
+) -> tuple[Figure, Axes]:
+    """A blank sheet with these limits. `description` is its alt text."""
+    figure, (axes,) = new_figure(height=height)
+    figure.set_label(description)
+    axes.set(xlim=across, ylim=up)
+    axes.set_axis_off()
+    return figure, axes
+
+
 def round_steps(low: float, high: float) -> Floats:
     """Up to about forty round numbers, evenly spaced, that cover a range."""
     return np.asarray(MaxNLocator(45, steps=[1, 2, 5, 10]).tick_values(low, high), float)
@@ -81,6 +92,11 @@ def as_percent(axis: Axis) -> None:
         return f"{100 * fraction:z.10f}".rstrip("0").rstrip(".") + "%"
 
     axis.set_major_formatter(FuncFormatter(write))
+
+
+def as_count(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+    axis.set_major_formatter("{x:,.0f}")
 
 
 def as_money(axis: Axis, ticks: int) -> None:

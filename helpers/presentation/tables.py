@@ -33,6 +33,11 @@ def short_chance(probability: float) -> str:
     return chance(probability).replace("under ", "<").replace("over ", ">")
 
 
+def as_text(frame: pd.DataFrame) -> Table:
+    """A table whose cells are already written out, under its columns' own names."""
+    return frame, {name: (name.capitalize(), str) for name in frame.columns}
+
+
 def to_html(frame: pd.DataFrame, layout: Layout) -> str:
     """The columns that `layout` names. Words sit on the left and may wrap; numbers do not."""
     columns = [[write(x) for x in frame[name]] for name, (_, write) in layout.items()]

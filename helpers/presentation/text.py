@@ -5,6 +5,8 @@ import re
 
 from IPython.display import publish_display_data
 
+from helpers.inputs import wording
+
 
 def publish(data: dict[str, object], metadata: dict[str, object] | None = None) -> None:
     """Add an output to the notebook, by media type."""
@@ -70,7 +72,7 @@ def rounded(number: float) -> str:
 
 def listed(items: list[str]) -> str:
     """'a', 'a and b', or 'a, b and c'."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return wording.listed(items, limit=len(items))
 
 
 def money(pounds: float) -> str:

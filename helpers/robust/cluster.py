@@ -94,7 +94,7 @@ def connect(scheduler: Any) -> Iterator[Cluster]:
 async def _greet(address: str) -> None:
     """A client waits for ever on a port that accepts its connection and then says nothing."""
     from distributed import Security
-    from distributed.comm import connect as open_comm
+    from distributed.comm.core import connect as open_comm
 
     options = Security().get_connection_args("client")
     try:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from helpers.inputs.surveys.wording import quoted
+from helpers.inputs.wording import quoted
 
 MAX_COUNT = 1_000_000_000
 FIRST_YEAR, LAST_YEAR = 1900, 2100

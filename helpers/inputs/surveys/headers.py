@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.grid import Grid, Row
-from helpers.inputs.surveys.wording import listed, match_key, quoted
+from helpers.inputs.grids.grid import Grid, Row
+from helpers.inputs.wording import listed, match_key, quoted
 
 ROLES = ("region", "year", "tested", "positive")
 _REQUIRED = ROLES[1:]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.grid import Grid, cell_text, gather_rows
+from helpers.inputs.grids.grid import Grid, cell_text, gather_rows
 from helpers.inputs.surveys.headers import ROLES
 
 _SEQUENCES = (list, tuple, range, np.ndarray, pd.Series)

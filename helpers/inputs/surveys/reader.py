@@ -4,15 +4,15 @@ import os
 from collections.abc import Callable, Mapping
 
 from helpers.inputs.errors import InputError
+from helpers.inputs.grids.files import file_grids
+from helpers.inputs.grids.grid import Row
 from helpers.inputs.surveys.cells import CellError, CountStyle, parse_year
-from helpers.inputs.surveys.files import file_grids
-from helpers.inputs.surveys.grid import Row
 from helpers.inputs.surveys.headers import Layout, checked_columns, find_layout
 from helpers.inputs.surveys.memory import memory_grid
 from helpers.inputs.surveys.rows import Note, survey_rows
 from helpers.inputs.surveys.sums import Survey, sum_by_year
 from helpers.inputs.surveys.table import SurveyTable
-from helpers.inputs.surveys.wording import match_key
+from helpers.inputs.wording import match_key
 
 
 def read_surveys(

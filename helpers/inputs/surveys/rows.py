@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from helpers.inputs.grids.grid import Row
 from helpers.inputs.surveys.cells import is_number, is_year
-from helpers.inputs.surveys.grid import Row
 from helpers.inputs.surveys.headers import Layout, is_header
-from helpers.inputs.surveys.wording import listed, match_key, quoted, rows_named
+from helpers.inputs.wording import listed, match_key, quoted, rows_named
 
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?totals?\b.*|.* (sub-?)?totals?|sum|overall|all( years| regions| counties)?",

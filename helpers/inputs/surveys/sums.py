@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from helpers.inputs.surveys.grid import Row
+from helpers.inputs.grids.grid import Row
 from helpers.inputs.surveys.headers import ROLES, Layout
 from helpers.inputs.surveys.rows import Note, is_total_label
-from helpers.inputs.surveys.wording import listed, quoted, rows_named
+from helpers.inputs.wording import listed, quoted, rows_named
 
 
 class Survey(NamedTuple):

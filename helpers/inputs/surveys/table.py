@@ -8,7 +8,7 @@ from typing import Self
 import pandas as pd
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.wording import listed, match_key, quoted
+from helpers.inputs.wording import listed, match_key, quoted
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from helpers.presentation.accumulating.colours import METHOD_1, METHOD_2, METHOD_3
-from helpers.presentation.style import GREY, INK, new_figure
+from helpers.presentation.style import GREY, INK, new_diagram
 
 _STAGES = {"Prior": 1.5, "Posterior": 5.0, "Next prior": 8.5}
 _ROWS = [
@@ -23,12 +23,12 @@ _ROWS = [
 
 
 def three_methods() -> Figure:
-    figure, (axes,) = new_figure(height=3.4)
-    axes.set(xlim=(-0.1, 10.3), ylim=(-2.25, 1.25))
-    axes.set_axis_off()
-    figure.set_label(
+    figure, axes = new_diagram(
         "Sketch. In each method a survey turns a flat prior into a peaked posterior. Methods 1 and "
-        "2 carry it forward unchanged. In Method 3 spread widens it and moves it upwards."
+        "2 carry it forward unchanged. In Method 3 spread widens it and moves it upwards.",
+        height=3.4,
+        across=(-0.1, 10.3),
+        up=(-2.25, 1.25),
     )
     for stage, left in _STAGES.items():
         axes.text(left + 0.85, 1.05, stage, ha="center", weight="bold")

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from matplotlib.figure import Figure
 
-from helpers.presentation.style import GREY, INK, new_figure
+from helpers.presentation.style import GREY, INK, new_diagram
 
 _LANES = {
     "Domestic": [
@@ -27,12 +27,12 @@ _RESULTS = ["Infected herds\nat the next survey", "Probability\nof freedom", "He
 
 
 def pathways() -> Figure:
-    figure, (axes,) = new_figure(height=3.6)
-    axes.set(xlim=(-0.5, 3.75), ylim=(-2.45, 0.6))
-    axes.set_axis_off()
-    figure.set_label(
+    figure, axes = new_diagram(
         "Flow chart. Herds missed at home, untested imports and quarantined imports each spread. "
-        "Their sum gives the probability of freedom, and from that the herds to test."
+        "Their sum gives the probability of freedom, and from that the herds to test.",
+        height=3.6,
+        across=(-0.5, 3.75),
+        up=(-2.45, 0.6),
     )
 
     def box(x: float, y: float, text: str, colour: str) -> None:

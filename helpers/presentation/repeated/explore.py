@@ -1,11 +1,10 @@
 """Drag the previous survey's size, and watch the next."""
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from helpers.inputs.situation import Situation
 from helpers.presentation.explorable import Explorable, Frame, Mark
-from helpers.presentation.style import BLUE, ORANGE, new_figure, round_steps
+from helpers.presentation.style import BLUE, ORANGE, as_count, new_figure, round_steps
 from helpers.presentation.text import count
 from helpers.repeated.forward import Design
 
@@ -41,7 +40,6 @@ def previous_size(situation: Situation, risk_based: Design, standard: int) -> Ex
     figure, (axes,) = new_figure()
     axes.set(xlim=(-0.15, _YEARS[-1] + 0.15), ylim=(0, 1.05 * max(previous[-1], standard)))
     axes.set(xlabel="Years since that survey", ylabel="Herds tested", xticks=_YEARS)
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_formatter("{x:,.0f}")
+    as_count(axes.yaxis)
     fixed = Mark(_YEARS[[0, -1]], [standard] * 2, ORANGE, "Standard")
     return Explorable(figure, "Last year's survey", [fixed], frames, previous.index(actual))

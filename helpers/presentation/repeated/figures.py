@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from helpers.inputs.beta import Floats
 from helpers.inputs.situation import Situation
@@ -19,6 +18,7 @@ from helpers.presentation.style import (
     ORANGE,
     PURPLE,
     RED,
+    as_count,
     as_percent,
     as_years,
     mark_level,
@@ -30,7 +30,6 @@ from helpers.repeated.planning import survey_size
 from helpers.repeated.quarantine import Quarantine
 
 _DESIGN_COLOURS = {"Risk-based": BLUE, "With detection": GREEN, "Standard": ORANGE}
-_THOUSANDS = "{x:,.0f}"
 
 
 def by_positives(prevalences: Mapping[int, Floats], threshold: float) -> Figure:
@@ -106,8 +105,7 @@ def size_against_freedom(situation: Situation, pre_spf: float) -> Figure:
         figure.legend(loc="outside upper center")
     axes.set(xlabel="Pre-SPF", ylabel="Herds to test", xlim=(0, 1), ylim=(0, None))
     as_percent(axes.xaxis)
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.yaxis.set_major_formatter(_THOUSANDS)
+    as_count(axes.yaxis)
     return figure
 
 
@@ -125,7 +123,7 @@ def swiss_sizes(sizes: pd.DataFrame) -> Figure:
             x, rows["printed_size"], "x", color=INK, markersize=5, clip_on=False, label=marker
         )
     axes.set(xlabel="Survey year", ylabel="Herds to test")
-    axes.yaxis.set_major_formatter(_THOUSANDS)
+    as_count(axes.yaxis)
     figure.legend(loc="outside upper center", ncols=3)
     return figure
 
@@ -144,8 +142,7 @@ def sizes_over_time(free: Mapping[str, Futures], invaded: Mapping[str, Futures])
         as_years(axes.xaxis)
     highest = max(future.tested.max() for future in [*free.values(), *invaded.values()])
     panels[0].set(ylabel="Herds tested", ylim=(0, 1.08 * highest))
-    panels[0].yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    panels[0].yaxis.set_major_formatter(_THOUSANDS)
+    as_count(panels[0].yaxis)
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 
@@ -160,8 +157,7 @@ def saving_and_price(
         title="The saving, in a free country", xlabel="Year", ylabel="Herd tests saved so far"
     )
     saving.set_ylim(0, max(1.05 * saved.max(), 1))
-    saving.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    saving.yaxis.set_major_formatter(_THOUSANDS)
+    as_count(saving.yaxis)
     as_years(saving.xaxis)
     for name, future in sudden.items():
         price.bar(name, future.summary()["ever_wrong"], 0.6, color=_DESIGN_COLOURS[name])

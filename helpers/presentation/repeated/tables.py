@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.inputs.situation import Origin, Situation
-from helpers.presentation.tables import Table, short_chance, size_text, size_value, whole
+from helpers.presentation.tables import Table, as_text, short_chance, size_text, size_value, whole
 from helpers.presentation.text import percent, rounded
 from helpers.repeated.forward import Futures
 from helpers.repeated.pathways import Draws
@@ -38,7 +38,7 @@ def inputs(situation: Situation) -> Table:
             rows.append(
                 {"input": name.replace("_", " ").capitalize(), "value": text, "source": note}
             )
-    return pd.DataFrame(rows), {name: (name.capitalize(), str) for name in rows[0]}
+    return as_text(pd.DataFrame(rows))
 
 
 def _describe(origin: Origin) -> str:

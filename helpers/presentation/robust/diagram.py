@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from helpers.presentation.style import GREY, INK, RED, new_figure
+from helpers.presentation.style import GREY, INK, RED, new_diagram
 
 _BOXES = {
     "S": (0, 2.3, "Susceptible"),
@@ -20,12 +20,12 @@ _BITES = ["Iv S", "I Sv"]
 
 
 def compartments() -> Figure:
-    figure, (axes,) = new_figure(height=3.6)
-    axes.set(xlim=(-0.6, 4.8), ylim=(-0.1, 3.2))
-    axes.set_axis_off()
-    figure.set_label(
+    figure, axes = new_diagram(
         "Flow chart. Animals go from susceptible to latent to infectious, with or without "
-        "symptoms, and then recover or die. Midges go from susceptible to exposed to infectious."
+        "symptoms, and then recover or die. Midges go from susceptible to exposed to infectious.",
+        height=3.6,
+        across=(-0.6, 4.8),
+        up=(-0.1, 3.2),
     )
     frames = {}
     for name, (x, y, words) in _BOXES.items():

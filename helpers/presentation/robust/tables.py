@@ -8,7 +8,7 @@ import pandas as pd
 from helpers.infogap.curves import Curves
 from helpers.inputs.scenario import Scenario
 from helpers.presentation.robust.names import plain_name
-from helpers.presentation.tables import Column, Table, whole
+from helpers.presentation.tables import Column, Table, as_text, whole
 from helpers.presentation.text import money
 from helpers.robust.panels import worst_case
 
@@ -58,10 +58,6 @@ def _value(value: object) -> str:
     return f"{value:.8f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
-def _words(frame: pd.DataFrame) -> Table:
-    return frame, {name: (name.capitalize(), str) for name in frame.columns}
-
-
 def regions(scenario: Scenario) -> Table:
     frame = pd.DataFrame({"region": name} | dict(x) for name, x in scenario.regions.items())
     return frame, {
@@ -81,13 +77,13 @@ def hosts(scenario: Scenario) -> Table:
     )
     texts = _HOSTS | fatality
     rows = [[text, *(_value(getattr(x, name)) for x in species)] for name, text in texts.items()]
-    return _words(pd.DataFrame(rows, columns=["input", "cattle", "sheep"]))
+    return as_text(pd.DataFrame(rows, columns=["input", "cattle", "sheep"]))
 
 
 def other_inputs(scenario: Scenario) -> Table:
     parts = [(scenario.vector, _VECTOR), (scenario.control, _CONTROL), (scenario, _CALENDAR)]
     rows = [[text, _value(getattr(x, name))] for x, texts in parts for name, text in texts.items()]
-    return _words(pd.DataFrame(rows, columns=["input", "value"]))
+    return as_text(pd.DataFrame(rows, columns=["input", "value"]))
 
 
 def policies(scenario: Scenario) -> Table:

@@ -4,10 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from helpers.inputs.beta import Floats, Integers
-from helpers.presentation.style import BLUE, GREY, INK, as_percent, as_years, mark_level, new_figure
+from helpers.presentation.style import (
+    BLUE,
+    GREY,
+    INK,
+    as_count,
+    as_percent,
+    as_years,
+    mark_level,
+    new_figure,
+)
 from helpers.prevalence.mixture import BetaMixture
 
 
@@ -18,8 +26,7 @@ def power(sizes: Integers, powers: Floats, needed: float, chosen: int | None) ->
         axes.plot(chosen, powers[sizes == chosen][0], "o", color=INK)
     mark_level(axes, needed, "needed")
     axes.set(xlabel="Units tested", ylabel="Chance of detection", ylim=(-0.03, 1.03))
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
+    as_count(axes.xaxis)
     as_percent(axes.yaxis)
     return figure
 

@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.delimited import delimited_grids
-from helpers.inputs.surveys.grid import SHRINK, Grid
-from helpers.inputs.surveys.wording import quoted
-from helpers.inputs.surveys.workbooks import sheet_grids
+from helpers.inputs.grids.delimited import delimited_grids
+from helpers.inputs.grids.grid import SHRINK, Grid
+from helpers.inputs.grids.workbooks import sheet_grids
+from helpers.inputs.wording import quoted
 
 MAX_BYTES = 10_000_000
 _ZIP = b"PK\x03\x04"

@@ -11,8 +11,8 @@ from typing import Any
 from openpyxl import load_workbook
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.grid import SHRINK, Grid, gather_rows
-from helpers.inputs.surveys.wording import quoted
+from helpers.inputs.grids.grid import SHRINK, Grid, gather_rows
+from helpers.inputs.wording import quoted
 
 MAX_UNPACKED_BYTES = 30_000_000
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from charset_normalizer import from_bytes
 
 from helpers.inputs.errors import InputError
-from helpers.inputs.surveys.grid import Grid, gather_rows
+from helpers.inputs.grids.grid import Grid, gather_rows
 
 _DELIMITERS = ",;\t|"
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
