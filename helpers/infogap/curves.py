@@ -1,10 +1,9 @@
 """Cost curves, robustness and the ranking of policies, for any model with sampled losses."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Self, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,43 +23,44 @@ _P = TypeVar("_P")
 
 
 @dataclass(frozen=True, eq=False)
+class Deferred:
+    """Stands in for losses too many to hold. `fetchers` has a function for each point's."""
+
+    sample: Sample
+    fetchers: np.ndarray
+
+    def __getitem__(self, index: Any) -> "Deferred":
+        return Deferred(self.sample[index], self.fetchers[index])
+
+
+@dataclass(frozen=True, eq=False)
 class Curves:
     """The sampled losses of each of the named `policies`, at each of the `horizons` of uncertainty.
 
-    Each replicate keeps its luck throughout.
+    `losses` is shaped (policies, horizons, replicates). Each replicate keeps its luck throughout.
     """
 
     policies: tuple[str, ...]
     horizons: Floats
-    sample: Sample = field(repr=False)
-    _losses: Callable[[str, float], Floats] = field(repr=False)
+    losses: Any = field(repr=False)
 
-    @classmethod
-    def of(
-        cls,
-        policies: Sequence[str],
-        horizons: Sequence[float],
-        samples: Sequence[Sample],
-        losses: Callable[[str, float], Floats],
-    ) -> Self:
-        # `samples` runs through the horizons of each policy in turn.
-        places = np.arange(len(samples)).reshape(len(policies), -1)
-        return cls(
-            tuple(policies), np.array(horizons, float), Sample.stack(samples)[places], losses
-        )
+    def __getattribute__(self, name: str) -> Any:
+        """Deferred losses are fetched only if someone asks for them. No method here does."""
+        value = super().__getattribute__(name)
+        if name == "losses" and isinstance(value, Deferred):
+            value = vars(self)[name] = np.array([[get() for get in row] for row in value.fetchers])
+        return value
 
-    @cached_property
-    def losses(self) -> Floats:
-        """Every loss, shaped (policies, horizons, replicates)."""
-        return np.array(
-            [[self._losses(x, alpha) for alpha in self.horizons] for x in self.policies]
-        )
+    @property
+    def sample(self) -> Sample:
+        held = vars(self)["losses"]
+        return held.sample if isinstance(held, Deferred) else Sample.of(held)
 
-    def at(self, alpha: float) -> Self:
+    def at(self, alpha: float) -> "Curves":
         """The same at one of its horizons."""
         if not (chosen := self.horizons == alpha).any():
             raise InputError(f"alpha must be one of {self.horizons.tolist()}, not {alpha}.")
-        return replace(self, horizons=self.horizons[chosen], sample=self.sample[:, chosen])
+        return Curves(self.policies, self.horizons[chosen], vars(self)["losses"][:, chosen])
 
     def table(self) -> pd.DataFrame:
         """The mean and the 99.9th percentile of loss at each point, with their uncertainty.
@@ -68,11 +68,11 @@ class Curves:
         The columns are `policy`, `alpha`, `mean`, its standard error `mean_se`, the percentile
         `q999`, and the ends of its 95% interval, `q999_low` and `q999_high`.
         """
-        low, high = percentile_interval(self.sample)
+        low, high = percentile_interval(sample := self.sample)
         columns = {
-            "mean": self.sample.mean,
-            "mean_se": self.sample.mean_se,
-            "q999": self.sample.percentile,
+            "mean": sample.mean,
+            "mean_se": sample.mean_se,
+            "q999": sample.percentile,
             "q999_low": low,
             "q999_high": high,
         }
@@ -87,8 +87,8 @@ class Curves:
         for a policy that fails even at the first. `low` and `high` are the same for the two ends of
         the percentile's interval.
         """
-        best_case, worst_case = percentile_interval(self.sample)
-        curves = {"robustness": self.sample.percentile, "low": worst_case, "high": best_case}
+        best_case, worst_case = percentile_interval(sample := self.sample)
+        curves = {"robustness": sample.percentile, "low": worst_case, "high": best_case}
         reached = np.append(np.nan, self.horizons)
         columns = {name: reached[_survived(x, aspiration)] for name, x in curves.items()}
         return pd.DataFrame(columns, pd.Index(self.policies, name="policy"))
@@ -101,10 +101,10 @@ class Curves:
         by a policy's greatest excess, over the horizons, above the lowest percentile there.
         `expected` ranks by its mean loss if α is equally likely anywhere from first to last.
         """
-        percentiles = resampled_percentiles(self.sample, rng)
+        percentiles = resampled_percentiles(sample := self.sample, rng)
         weights = self._weights()
-        errors = self.sample.covariance_of_means(weights)
-        means = rng.multivariate_normal(self.sample.mean @ weights, errors, RESAMPLES, "ignore").T
+        errors = sample.covariance_of_means(weights)
+        means = rng.multivariate_normal(sample.mean @ weights, errors, RESAMPLES, "ignore").T
         scores = {
             "robustness": -_survived(percentiles, aspiration),
             "regret": (percentiles - percentiles.min(axis=0)).max(axis=1),
@@ -152,14 +152,12 @@ def cost_curves(
     {'wait': 0.0, 'vaccinate': 1.0}
     """
     check_axes(policies, horizons)
-    worst = {alpha: worst_case(alpha) for alpha in horizons}
-    drawn = {
-        (x, alpha): np.array(losses(worst[alpha], x), float) for x in policies for alpha in worst
-    }
-    size = drawn[policies[0], horizons[0]].size
-    if size < 2 or any(x.shape != (size,) or not np.isfinite(x).all() for x in drawn.values()):
+    worst = [worst_case(alpha) for alpha in horizons]
+    samples = [np.asarray(losses(x, policy), float) for policy in policies for x in worst]
+    size = samples[0].size
+    if size < 2 or any(x.shape != (size,) or not np.isfinite(x).all() for x in samples):
         raise InputError(
             "losses must return the same number, 2 or more, of finite values each time."
         )
-    samples = [Sample.of(drawn[x, alpha]) for x in policies for alpha in horizons]
-    return Curves.of(policies, horizons, samples, lambda x, alpha: drawn[x, alpha])
+    shape = len(policies), len(horizons), size
+    return Curves(tuple(policies), np.array(horizons, float), np.reshape(samples, shape))

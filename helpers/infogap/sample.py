@@ -34,6 +34,9 @@ class Sample:
 
     @classmethod
     def of(cls, losses: Floats) -> Self:
+        """From losses whose last axis is the replicates."""
+        if losses.ndim > 1:
+            return cls.stack([cls.of(row) for row in losses])
         return cls.of_chunks(np.split(losses, range(CHUNK, len(losses), CHUNK)), len(losses))
 
     @classmethod
@@ -48,7 +51,9 @@ class Sample:
             shift = chunk.mean() - sums.sum() / seen if seen else 0
             squares += len(chunk) * (chunk.var() + shift**2 * seen / (seen + len(chunk)))
             sums[: len(chunk)] += chunk
-            new = np.flatnonzero(chunk > (largest[-1] if len(largest) == keep else -np.inf))
+            # Anything less has `keep` losses above it, in this chunk or the earlier ones.
+            least = largest[-1] if len(largest) == keep else np.sort(chunk)[-keep:][0]
+            new = np.flatnonzero(chunk >= least)
             largest, largest_at = np.append(largest, chunk[new]), np.append(largest_at, seen + new)
             order = np.argsort(-largest, kind="stable")[:keep]
             largest, largest_at = largest[order], largest_at[order]

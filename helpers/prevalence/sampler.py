@@ -63,7 +63,8 @@ def sample_posterior(
     """Update a belief with a survey by MCMC, extending the chain until it has converged.
 
     It returns a `SampledPosterior` worth at least `effective_draws` independent draws, or raises
-    `ConvergenceError` if `max_steps` steps of each walker are not enough.
+    `ConvergenceError` if `max_steps` steps of each walker are not enough. It can miss a small
+    second peak at zero, which a prevalence prior with `a` well below 1 may leave.
 
     What is the true prevalence if 47 of 500 animals test positive?
 

@@ -5,6 +5,7 @@ import io
 import json
 import uuid
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -89,6 +90,8 @@ class ChunkFolder:
                 np.savez(stream, losses=losses, **_labels(run, replicates))
             unfinished.replace(file)
         except OSError as error:
+            with suppress(OSError):
+                unfinished.unlink()
             raise self._unwritable(error) from None
 
     def _file(self, run: Run, replicates: range) -> Path:

@@ -1,10 +1,12 @@
 """Running chunks on a Dask cluster. Dask is imported only if one is asked for."""
 
 import asyncio
+import pickle
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,16 +30,18 @@ class Cluster:
 
     def losses(self, run: Run, replicates: range) -> Floats:
         """Wait for one chunk. If its worker dies, Dask gives it to another."""
+        # Unpacked inside the task. Dask would shut down a worker that could not import it.
+        job = pickle.dumps(partial(run.losses, replicates))
         try:
-            future = self._client.submit(Run.losses, run, replicates, pure=False)
+            future = self._client.submit(lambda x: pickle.loads(x)(), job, pure=False)
             try:
                 return self._result(future)
             finally:
                 future.release()
         except Exception as error:
             raise InputError(
-                f"scheduler: the cluster at {self.address} failed: {_first_line(error)}. Its "
-                "scheduler and workers must be running, with this release of surveillance-book."
+                f"scheduler: the cluster at {self.address} failed: {_first_line(error)}. It "
+                "must be running, and its workers must have this release of surveillance-book."
             ) from error
 
     def _result(self, future: Any) -> Floats:

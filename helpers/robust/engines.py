@@ -46,11 +46,7 @@ def simulate(
     >>> round(float(costs["vaccination"].mean()) / 1e6, 1)
     28.4
     """
-    numbers = replicates if isinstance(replicates, range) else range(replicates)
-    if not numbers or min(numbers[0], numbers[-1], seed) < 0:
-        raise InputError(
-            f"Give one replicate or more and no negative numbers, not {replicates} and seed {seed}."
-        )
+    numbers = replicate_numbers(replicates, seed)
     if engine not in _ENGINES:
         raise InputError(f'engine must be "numba" or "numpy", not {engine!r}.')
     world = prepare(scenario, policy_of(scenario, policy))
@@ -62,6 +58,15 @@ def simulate(
     with ThreadPoolExecutor(threads or os.cpu_count()) as workers:
         costs = np.concatenate(list(workers.map(run_block, range(0, len(numbers), block))))
     return pd.DataFrame(costs, pd.Index(numbers, name="replicate"), list(CATEGORIES))
+
+
+def replicate_numbers(replicates: int | range, seed: int) -> range:
+    numbers = replicates if isinstance(replicates, range) else range(replicates)
+    if not numbers or min(numbers[0], numbers[-1], seed) < 0:
+        raise InputError(
+            f"Give one replicate or more and no negative numbers, not {replicates} and seed {seed}."
+        )
+    return numbers
 
 
 def policy_of(scenario: Scenario, policy: str | Policy) -> Policy:

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from helpers.infogap.curves import Curves, check_axes
+from helpers.infogap.curves import Curves, Deferred, check_axes
 from helpers.infogap.sample import CHUNK, Sample
 from helpers.inputs.beta import Floats
 from helpers.inputs.errors import InputError
 from helpers.inputs.scenario import Policy, Scenario
 from helpers.robust.chunks import ChunkFolder, Run
 from helpers.robust.cluster import connect
-from helpers.robust.engines import policy_of
+from helpers.robust.engines import policy_of, replicate_numbers
 from helpers.robust.panels import panel_policies, worst_case
 
 
@@ -43,24 +43,23 @@ class Sweep:
 
     def __init__(
         self,
-        replicates: int,
+        replicates: int | range,
         seed: int,
         progress: Callable[[int], None] | None = None,
         *,
         scheduler: Any = None,
         chunks_dir: str | Path | None = None,
     ) -> None:
-        if replicates < 1 or seed < 0:
-            raise InputError(
-                f"Give one replicate or more and a seed of 0 or more, not {replicates} and {seed}."
-            )
+        numbers = replicate_numbers(replicates, seed)
+        if chunks_dir is not None and numbers.step != 1:
+            raise InputError(f"With chunks_dir, replicates must be consecutive, not {replicates}.")
         if scheduler is not None:
             with connect(scheduler):
                 pass  # so that a wrong address fails now, and not minutes later
-        self._replicates, self._seed, self._progress = replicates, seed, progress
-        self._scheduler = scheduler
+        self._numbers, self._seed, self._progress = numbers, seed, progress
+        self._scheduler, self._chunks_dir = scheduler, chunks_dir
         self._folder = None if chunks_dir is None else ChunkFolder(chunks_dir)
-        self._ranges = [range(x, min(x + CHUNK, replicates)) for x in range(0, replicates, CHUNK)]
+        self._ranges = [numbers[x : x + CHUNK] for x in range(0, len(numbers), CHUNK)]
         self._samples: dict[str, Sample] = {}
         self._whole: dict[str, Floats] = {}
 
@@ -69,27 +68,33 @@ class Sweep:
 
         It compares the scenario's policies, except in "2D", which tries levels of effort in
         high-risk regions. Only a summary of each run is kept, so beyond 10,000 replicates the
-        curves' `losses` are simulated again, or read from `chunks_dir`, if you ask for them.
+        curves' `losses` are simulated again here, or read from `chunks_dir`, if you ask for them.
         """
         policies = panel_policies(scenario, panel)
         check_axes(list(policies), horizons)
-        worst = {alpha: worst_case(scenario, panel, alpha) for alpha in horizons}
-        cases = [(worst[alpha], policy) for policy in policies.values() for alpha in horizons]
-        return Curves.of(
-            list(policies),
-            horizons,
-            self.samples(cases),
-            lambda name, alpha: self.losses(worst[alpha], policies[name]),
-        )
+        if len(self._numbers) < 2:
+            raise InputError("Curves need 2 replicates or more.")
+        worst = [worst_case(scenario, panel, alpha) for alpha in horizons]
+        cases = [(x, policy) for policy in policies.values() for x in worst]
+        places = np.arange(len(cases)).reshape(len(policies), -1)
+        sample = Sample.stack(self.samples(cases))[places]
+        # A sweep with no client or callback, so that the curves can be pickled and outlive both.
+        here = Sweep(self._numbers, self._seed, chunks_dir=self._chunks_dir)
+        fetchers = np.array([partial(here.losses, *case) for case in cases])[places]
+        losses = sample.sums if len(self._ranges) == 1 else Deferred(sample, fetchers)
+        return Curves(tuple(policies), np.array(horizons, float), losses)
 
     def losses(self, scenario: Scenario, policy: str | Policy) -> Floats:
-        """The total discounted cost of every replicate, in pounds."""
+        """The total discounted cost of every replicate, in pounds. The sweep then keeps them."""
         run = Run(scenario, policy_of(scenario, policy), self._seed)
-        if self._replicates <= CHUNK:
-            return self.samples([(scenario, run.policy)])[0].sums
         if run.key not in self._whole:
-            self._whole[run.key] = np.concatenate(list(self._chunks([run])))
-            self._record(run, Sample.of(self._whole[run.key]))
+            if len(self._ranges) == 1:
+                losses = self.samples([(scenario, run.policy)])[0].sums
+            else:
+                losses = np.concatenate(list(self._chunks([run])))
+                self._record(run, Sample.of(losses))
+            losses.setflags(write=False)
+            self._whole[run.key] = losses
         return self._whole[run.key]
 
     def samples(self, cases: Iterable[tuple[Scenario, Policy]]) -> list[Sample]:
@@ -99,7 +104,7 @@ class Sweep:
         with closing(self._chunks(new)) as chunks:
             for run in new:
                 own = islice(chunks, len(self._ranges))
-                self._record(run, Sample.of_chunks(own, self._replicates))
+                self._record(run, Sample.of_chunks(own, len(self._numbers)))
         return [self._samples[run.key] for run in runs]
 
     def _record(self, run: Run, sample: Sample) -> None:
@@ -118,7 +123,7 @@ class Sweep:
                 compute = partial(Run.losses, threads=max(spare, 1))
             else:
                 cluster = stack.enter_context(connect(self._scheduler))
-                compute, width = cluster.losses, max(2 * cluster.threads, 16)
+                compute, width = cluster.losses, max(2 * cluster.threads, 64)
             workers = ThreadPoolExecutor(width)
             stack.callback(workers.shutdown, wait=False, cancel_futures=True)
             jobs = (workers.submit(self._chunk, compute, *x) for x in product(runs, self._ranges))

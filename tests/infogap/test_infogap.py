@@ -5,15 +5,11 @@ import pytest
 from scipy import stats
 
 from helpers.infogap import TooFewReplicates, cost_curves, worse_if_higher, worse_if_lower
-from helpers.infogap.sample import Sample
+from helpers.infogap.sample import CHUNK, Sample
 from helpers.infogap.tail import percentile, percentile_interval, resampled_percentiles
 from helpers.inputs.errors import InputError
 
 LUCK = np.random.default_rng(0).exponential(size=(2, 10_000))
-
-
-def stacked(rows):
-    return Sample.stack([Sample.of(row) for row in rows])
 
 
 def curves_of(policies, horizons=(0, 0.5, 1)):
@@ -32,7 +28,7 @@ def test_error_models():
 
 
 def test_the_interval_covers_the_true_percentile(rng):
-    low, high = percentile_interval(stacked(rng.random((1500, 10_000))))
+    low, high = percentile_interval(Sample.of(rng.random((1500, 10_000))))
     assert 0.014 < (low > 0.999).mean() + (high < 0.999).mean() < 0.05
 
 
@@ -44,7 +40,7 @@ def test_the_fewest_replicates_that_bound_the_percentile():
 
 def test_the_quick_bootstrap_matches_resampling_everything(rng):
     pair = np.array([LUCK[0], LUCK[0] + 0.5 * LUCK[1]])
-    quick = resampled_percentiles(stacked(pair), rng)
+    quick = resampled_percentiles(Sample.of(pair), rng)
     full = np.array([percentile(pair[:, rng.integers(0, 10_000, 10_000)]) for _ in range(1000)]).T
     for summary in (lambda x: x[0], lambda x: x[1] - x[0]):
         assert summary(quick).mean() == pytest.approx(
@@ -125,5 +121,14 @@ def test_a_summary_keeps_the_pairing_of_means(rng, size, tolerance):
     shared, own = rng.exponential(size=(2, size))
     table = np.array([[shared, 2 * shared], [100 + shared + own, shared]])
     weights = np.array([0.25, 0.75])
-    covariance = Sample.stack([stacked(row) for row in table]).covariance_of_means(weights)
+    covariance = Sample.of(table).covariance_of_means(weights)
     assert covariance == pytest.approx(np.cov(weights @ table) / size, rel=tolerance)
+
+
+def test_a_summary_of_more_than_ten_million_keeps_losses_from_every_chunk():
+    size = 12_000_000
+    rising = (np.arange(start, start + CHUNK) for start in range(0, size, CHUNK))
+    falling = (size - 1.0 - np.arange(start, start + CHUNK) for start in range(0, size, CHUNK))
+    for sample in (Sample.of_chunks(rising, size), Sample.of_chunks(falling, size)):
+        assert np.array_equal(sample.largest, size - 1 - np.arange(len(sample.largest)))
+        assert sample.percentile == size - 12_001

@@ -59,3 +59,9 @@ def test_the_most_robust_policy_changes_where_the_curves_cross():
     assert readings["£300"].startswith("Choose “steep”. It is acceptable up to α = 0.25,")
     assert readings["£600"].startswith("Choose “flat”. It is acceptable up to α = 1,")
     assert readings["£900"].startswith("Choose “steep”"), "both pass everywhere, and it is cheaper"
+
+
+def test_a_census_that_falls_short_is_not_passed_off_as_a_plan():
+    small = Situation(herds=500, previous_tested=100, herd_sensitivity=0.3)
+    explorable = previous_size(small, lambda n, s: 500, 500)
+    assert all("may not reach the confidence" in frame.reading for frame in explorable.frames)

@@ -98,6 +98,14 @@ def test_a_worker_with_another_model_is_refused(dask, england):
         there.losses(Run(england, Policy(), 1, model_version=99), range(5))
 
 
+def test_a_worker_without_this_release_is_named_and_survives(dask, england):
+    (dask.folder / "helpers.py").touch()  # found first, since the worker starts in this folder
+    worker = dask.worker("only")
+    with pytest.raises(InputError, match=r"No module named 'helpers\.robust'"):
+        Sweep(10, 1, scheduler=dask.address).losses(england, "nothing")
+    assert worker.poll() is None
+
+
 def test_a_cluster_with_no_workers_does_not_hang(dask, england, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 1)
     with pytest.raises(InputError, match="has had no workers"):

@@ -1,8 +1,10 @@
+import pickle
 import shutil
 import subprocess
 import sys
 import time
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -135,3 +137,16 @@ def test_a_folder_that_cannot_be_made_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="chunks_dir: cannot write"):
         Sweep(10, 1, chunks_dir=tmp_path / "file" / "chunks")
+
+
+@pytest.mark.parametrize("replicates", [range(5, 50), 10_001])
+def test_curves_are_plain_records_however_many_the_replicates(brief, replicates):
+    sweep = Sweep(replicates, 1, lambda runs: None)
+    curves = pickle.loads(pickle.dumps(sweep.panel(brief, "1A", [0, 1])))
+    means = curves.sample.mean
+    assert curves.at(1).losses[0, 0] == pytest.approx(
+        sweep.losses(brief.but(vector={"mixing": 1}), "nothing")
+    )
+    assert replace(curves, losses=2 * curves.losses).sample.mean == pytest.approx(2 * means)
+    with pytest.raises(ValueError, match="read-only"):
+        sweep.losses(brief, "nothing").sort()

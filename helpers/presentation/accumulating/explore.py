@@ -21,9 +21,10 @@ def specificity(prior: Belief, tested: int, positive: int) -> Explorable:
     frames, curves = [], []
     for value in specificities.tolist():
         posterior = true_prevalence(tested, positive, sensitivity, value, prior.prevalence)
-        low, high = (percent(posterior.quantile(level), 2) for level in (0.025, 0.975))
+        digits = 2 + int(np.log10(max(posterior.mean / max(posterior.sd, 1e-9), 1)).clip(0, 4))
+        low, high = (percent(posterior.quantile(level), digits) for level in (0.025, 0.975))
         reading = (
-            f"True prevalence has mean {percent(posterior.mean, 2)}, with a 95% interval from "
+            f"True prevalence has mean {percent(posterior.mean, digits)}, with a 95% interval from "
             f"{low} to {high}. Of the tests, {percent(positive / tested, 2)} were positive."
         )
         curves.append(_shape(posterior))

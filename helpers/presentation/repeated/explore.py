@@ -7,6 +7,7 @@ from helpers.presentation.explorable import Explorable, Frame, Mark
 from helpers.presentation.style import BLUE, ORANGE, as_count, new_figure, round_steps
 from helpers.presentation.text import count
 from helpers.repeated.forward import Design
+from helpers.repeated.planning import survey_size
 
 _YEARS = np.arange(7)
 
@@ -23,6 +24,7 @@ def previous_size(situation: Situation, risk_based: Design, standard: int) -> Ex
     steps = round_steps(0, 1.5 * standard).round().clip(1, situation.herds).astype(int)[1:]
     actual = max(situation.previous_tested, 1)
     previous = sorted({*steps.tolist(), actual})
+    census_falls_short = survey_size(situation, 0).tested is None
     frames = []
     for tested in previous:
         clean, positive = sizes(tested, 0), sizes(tested, 1)
@@ -30,6 +32,8 @@ def previous_size(situation: Situation, risk_based: Design, standard: int) -> Ex
             f"If it was clean, test {count(clean[1], 'herd')} this year. "
             f"If it found one positive, test {positive[1]:,}."
         )
+        if census_falls_short and situation.herds in (clean[1], positive[1]):
+            reading += " That is every herd, and even so may not reach the confidence."
         marks = [
             Mark(_YEARS, clean, BLUE, "It was clean"),
             Mark(_YEARS, positive, BLUE, "It found one positive", "--"),
@@ -41,5 +45,6 @@ def previous_size(situation: Situation, risk_based: Design, standard: int) -> Ex
     axes.set(xlim=(-0.15, _YEARS[-1] + 0.15), ylim=(0, 1.05 * max(previous[-1], standard)))
     axes.set(xlabel="Years since that survey", ylabel="Herds tested", xticks=_YEARS)
     as_count(axes.yaxis)
-    fixed = Mark(_YEARS[[0, -1]], [standard] * 2, ORANGE, "Standard")
+    name = "Every herd" if census_falls_short else "Standard"
+    fixed = Mark(_YEARS[[0, -1]], [standard] * 2, ORANGE, name)
     return Explorable(figure, "Last year's survey", [fixed], frames, previous.index(actual))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from helpers.infogap.curves import Curves
+from helpers.infogap.tail import FEWEST_REPLICATES
 from helpers.presentation.explorable import Explorable, Frame, Mark
 from helpers.presentation.robust.names import plain_name, policy_looks
 from helpers.presentation.style import GREY, as_money, new_figure, round_steps
@@ -11,15 +12,17 @@ from helpers.presentation.text import money
 
 def aspiration(curves: Curves, panel: str, start: float) -> Explorable:
     """The best policy is the most robust. A tie goes to the lowest mean at the first horizon."""
-    costs, horizons = curves.sample.percentile, curves.horizons
-    means = curves.sample.mean[:, 0]
+    sample, horizons = curves.sample, curves.horizons
+    costs, means = sample.percentile, sample.mean[:, 0]
     looks = policy_looks(curves.policies, by_level=panel == "2D")
     fixed = [
-        Mark(horizons, cost, colour, plain_name(policy), style, 1.4)
+        Mark(horizons, cost, colour, plain_name(policy), style if len(horizons) > 1 else "o", 1.4)
         for cost, (policy, (colour, style)) in zip(costs, looks.items(), strict=True)
     ]
     # Beyond the dearest point nothing changes, since every policy passes everywhere.
-    levels = round_steps(0.9 * costs.min(), max(costs.max(), 100))
+    steps = round_steps(0.9 * costs.min(), max(1.01 * costs.max(), 100))
+    levels = np.unique([float(f"{x:.3g}") for x in steps])  # as they will be written
+    doubt = "With so few replicates this is only a guess. " * (sample.size < FEWEST_REPLICATES)
     left, right = horizons[0] - 0.02, horizons[-1] + 0.02
     frames = []
     for level in levels:
@@ -37,7 +40,7 @@ def aspiration(curves: Curves, panel: str, start: float) -> Explorable:
                 if len(tied) > 1
                 else "no other policy gets so far."
             )
-        frames.append(Frame(money(level), reading, marks))
+        frames.append(Frame(money(level), doubt + reading, marks))
 
     figure, (axes,) = new_figure(height=4)
     margin = 0.03 * (levels[-1] - levels[0])
