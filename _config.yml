@@ -29,7 +29,9 @@ sphinx:
     add_module_names: false
     autodoc_typehints: none
     autodoc_preserve_defaults: true
-    autodoc_default_options: {members: true, exclude-members: model_config}
+    autodoc_default_options:
+      members: true
+      exclude-members: model_config, from_mean_logs, mean_logs, samples
     default_role: code
     toc_object_entries_show_parents: hide
     html_static_path: [book/_static]

@@ -1,5 +1,7 @@
 """The look that every figure shares."""
 
+from typing import Any
+
 import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -11,6 +13,7 @@ from helpers.inputs.beta import Floats
 from helpers.presentation.text import money
 
 BLUE, ORANGE, GREEN, RED, PURPLE = sns.color_palette("colorblind")[:5]
+SKY = sns.color_palette("colorblind")[9]
 INK, GREY = "#262626", "#737373"
 
 
@@ -74,17 +77,22 @@ def describe(figure: Figure) -> str:
     if figure.get_label():
         return str(figure.get_label())
     plots = [axes for axes in figure.axes if axes.axison]
-    across = next(axes.get_xlabel() for axes in plots if axes.get_xlabel())
-    up = next((axes.get_ylabel() for axes in plots if axes.get_ylabel()), "")
-    panels = [
-        (f"{title}: " if (title := axes.get_title("left")) else "")
-        + " against ".join(filter(None, [axes.get_ylabel() or up, axes.get_xlabel() or across]))
-        for axes in plots
-    ]
+    panels = []
+    for axes in plots:
+        # Panels in one row may share a label for y, and those in one column a label for x.
+        title = axes.get_title("left")
+        row = [x.get_ylabel() for x in plots if _place(x).rowspan == _place(axes).rowspan]
+        column = [x.get_xlabel() for x in plots if _place(x).colspan == _place(axes).colspan]
+        labels = axes.get_ylabel() or max(row), axes.get_xlabel() or max(column)
+        panels.append(f"{title}: " * bool(title) + " against ".join(filter(None, labels)))
     legends = filter(None, [*figure.legends, *(axes.get_legend() for axes in plots)])
     series = ", ".join(text.get_text() for legend in legends for text in legend.get_texts())
     kind = "Chart" if len(panels) == 1 else f"Chart in {len(panels)} panels"
     return f"{kind}. {'. '.join(panels)}." + f" Shows: {series}." * bool(series)
+
+
+def _place(axes: Axes) -> Any:
+    return axes.get_subplotspec()
 
 
 def as_percent(axis: Axis) -> None:

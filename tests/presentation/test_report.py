@@ -6,6 +6,7 @@ import pytest
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Parameters
 from helpers.presentation import Report
+from helpers.presentation.style import describe, new_figure
 from helpers.presentation.tables import to_html
 
 
@@ -53,3 +54,10 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path):
     (tmp_path / "shares.csv").mkdir()
     with pytest.raises(InputError, match="output_dir: cannot write"):
         report_with_a_table(tmp_path).save({})
+
+
+def test_alt_text_borrows_a_label_only_from_the_same_row_or_column():
+    figure, (left, right) = new_figure(columns=2)
+    left.set(title="One", xlabel="Year", ylabel="Herds")
+    right.set(title="Two")
+    assert describe(figure) == "Chart in 2 panels. One: Herds against Year. Two: Herds."

@@ -29,8 +29,8 @@ def previous_size(situation: Situation, risk_based: Design, standard: int) -> Ex
     for tested in previous:
         clean, positive = sizes(tested, 0), sizes(tested, 1)
         reading = (
-            f"If it was clean, test {count(clean[1], 'herd')} this year. "
-            f"If it found one positive, test {positive[1]:,}."
+            f"If it was clean, test about {count(clean[1], 'herd')} this year. "
+            f"If it found one positive, about {positive[1]:,}."
         )
         if census_falls_short and situation.herds in (clean[1], positive[1]):
             reading += " That is every herd, and even so may not reach the confidence."

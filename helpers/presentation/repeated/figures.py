@@ -18,6 +18,7 @@ from helpers.presentation.style import (
     ORANGE,
     PURPLE,
     RED,
+    SKY,
     as_count,
     as_percent,
     as_years,
@@ -114,9 +115,11 @@ def swiss_sizes(sizes: pd.DataFrame) -> Figure:
     names = DESIGNS | {"deterministic": "Deterministic"}
     for i, (design, name) in enumerate(names.items()):
         rows = sizes[sizes["design"] == design]
-        label = "After a standard survey" if design == "standard" else name
+        colour = _DESIGN_COLOURS.get(name, GREY)
+        if design == "standard":  # still the risk-based design, and not the standard one
+            name, colour = "After a standard survey", SKY
         x = rows["year"] + 0.2 * (i - 1.5)
-        axes.bar(x, rows["size"], 0.19, color=_DESIGN_COLOURS.get(name, GREY), label=label)
+        axes.bar(x, rows["size"], 0.19, color=colour, label=name)
         axes.vlines(x, rows["low"], rows["high"], color=INK, linewidth=1.2)
         marker = None if i else "From the printed pre-SPF"
         axes.plot(
