@@ -15,6 +15,9 @@
 #
 # A **unit** is whatever you sample and test, be it an animal or a herd.
 
+# %% [markdown] tags=["teaching"]
+# The numbers below are an example. To put in your own, [run the worksheet](../book/running.md).
+
 # %% mystnb={"code_prompt_show": "Show the inputs"} tags=["parameters", "hide-input"]
 # Parameters. Probabilities are fractions: 0.05 is 5%.
 

@@ -680,7 +680,7 @@ else:
 #   and look at the interval before naming a winner.
 # - No rule guards against what the model leaves out. If hidden infection costs little, the model
 #   is biased against looking for it.
-# - Trust the advice that survives every reading of the model.
+# - Prefer the advice that survives every reading of the model.
 #
 # Now try [the exercises](exercises/robust_surveillance.ipynb).
 
