@@ -34,13 +34,13 @@ class Report:
 
     def figure(self, name: str, figure: Figure, caption: str, rebuilds: str = "") -> None:
         """Show a figure. `rebuilds` names the paper's own, and is said only of the paper's run."""
-        self._picture(name, figure)
+        self._picture(name, figure, caption)
         publish({"text/html": self._caption(caption, rebuilds)})
 
     def explorable(self, name: str, explorable: Explorable, caption: str) -> None:
         """Show a figure with a slider, or a still of it wherever scripts do not run."""
         still = explorable.still()
-        self._picture(name, still)
+        self._picture(name, still, caption)
         publish({"text/html": explorable.script(describe(still))}, {"script": True})
         publish({"text/html": self._caption(caption, "")})
 
@@ -91,11 +91,12 @@ class Report:
         write_all(folder, files)
         say(f"The tables, figures and `results.json` are saved in {literal(str(folder))}.")
 
-    def _picture(self, name: str, figure: Figure) -> None:
+    def _picture(self, name: str, figure: Figure, caption: str) -> None:
         png = io.BytesIO()
         figure.savefig(png, format="png", metadata={"Software": None})
         self._files[f"{name}.png"] = png.getvalue()
-        image = {"alt": describe(figure), "width": round(100 * figure.get_figwidth())}
+        alt = describe(figure) or " ".join(caption.split())
+        image = {"alt": alt, "width": round(100 * figure.get_figwidth())}
         publish({"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": image})
 
     def _caption(self, caption: str, rebuilds: str) -> str:

@@ -73,10 +73,12 @@ def round_steps(low: float, high: float) -> Floats:
 
 
 def describe(figure: Figure) -> str:
-    """Alt text: the figure's own label if it has one, or else its axes and its legend."""
+    """Alt text: the figure's own label if it has one, or else its labelled axes and legend."""
     if figure.get_label():
         return str(figure.get_label())
-    plots = [axes for axes in figure.axes if axes.axison]
+    plots = [axes for axes in figure.axes if axes.axison and _place(axes)]
+    if not any(axes.get_xlabel() or axes.get_ylabel() for axes in plots):
+        return ""
     panels = []
     for axes in plots:
         # Panels in one row may share a label for y, and those in one column a label for x.

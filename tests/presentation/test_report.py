@@ -2,6 +2,7 @@ import json
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Parameters
@@ -61,3 +62,11 @@ def test_alt_text_borrows_a_label_only_from_the_same_row_or_column():
     left.set(title="One", xlabel="Year", ylabel="Herds")
     right.set(title="Two")
     assert describe(figure) == "Chart in 2 panels. One: Herds against Year. Two: Herds."
+
+
+def test_a_figure_with_no_labelled_panels_is_described_by_its_caption(monkeypatch):
+    shown, figure = [], Figure()
+    monkeypatch.setattr("helpers.presentation.report.publish", lambda *x: shown.append(x))
+    figure.add_axes((0, 0, 1, 1))
+    report_with_a_table(None).figure("map", figure, "A map.")
+    assert shown[1][1]["image/png"]["alt"] == "A map."
