@@ -30,8 +30,8 @@ def check(
     this, and from it the students' checks and the answer key are made.
     """
     wrong = {advice: float(value) for advice, value in (slips or {}).items()}
+    _judge(name, answer, float(expected), within, wrong)
     key = {"name": name, "value": float(expected), "within": float(within), "slips": wrong}
-    _judge(answer, **key)
     publish({"text/markdown": f"✓ `{name}` is right."}, {"answer": key})
 
 
@@ -46,8 +46,7 @@ def check_sealed(answer: Any, sealed: str) -> None:
     check(key["name"], answer, key["value"], within=key["within"], slips=key["slips"])
 
 
-def _judge(answer: Any, **key: Any) -> None:
-    name, right = key["name"], key["value"]
+def _judge(name: str, answer: Any, right: float, within: float, wrong: dict[str, float]) -> None:
     if answer is ...:
         raise NotYetRight(f"{name} has no answer yet. Put yours in place of the three dots.")
     try:
@@ -55,15 +54,15 @@ def _judge(answer: Any, **key: Any) -> None:
     except (TypeError, ValueError):
         raise NotYetRight(f"{name} must be one number, not {answer!r:.60}.") from None
 
-    def near(value: float, share: float = key["within"]) -> bool:
+    def near(value: float, share: float = within) -> bool:
         return abs(number - value) <= share * abs(value)
 
-    if near(right) and (number == right or number not in key["slips"].values()):
+    if near(right) and (number == right or number not in wrong.values()):
         return
     slips = {
         "Give a fraction, not a percentage.": 100 * right,
         "Give it in pounds, not in millions.": right / 1e6,
-        **key["slips"],
+        **wrong,
     }
     fallback = "It is close. Did you round too soon?" if near(right, 0.05) else "Try again."
     advice = next((text for text, value in slips.items() if near(value)), fallback)

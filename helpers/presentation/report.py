@@ -13,10 +13,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from helpers.inputs.parameters import Parameters
+from helpers.presentation.alt_text import describe
 from helpers.presentation.explorable import Explorable
 from helpers.presentation.files import to_csv, write_all
 from helpers.presentation.ledger import ledger_html, summarise
-from helpers.presentation.style import describe, use_style
+from helpers.presentation.style import use_style
 from helpers.presentation.tables import Layout, to_html
 from helpers.presentation.text import literal, publish, say
 

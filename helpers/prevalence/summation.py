@@ -98,6 +98,18 @@ def _finer_at_the_ends(first: int, length: int) -> tuple[Integers, Integers]:
     return first + edges[:-1], np.diff(edges)
 
 
+def _sum_in_full(
+    log_term: Callable[[Integers, Integers], Floats], starts: Integers, lengths: Integers
+) -> Panels:
+    """Sums that are all short, with no more nodes than the longest needs."""
+    owners, count = np.arange(len(starts)), lengths.max()
+    log_terms = log_term(owners[:, None], starts[:, None] + _offsets(lengths, count))
+    peak = log_terms.max(axis=1)
+    terms = np.exp(log_terms - peak[:, None]) * (np.arange(count) < lengths[:, None])
+    sums = terms.sum(axis=1)
+    return Panels(owners, starts, lengths, log_terms, terms / sums[:, None], peak + np.log(sums))
+
+
 def sum_terms(
     log_term: Callable[[Integers, Integers], Floats],
     first: Integers,
@@ -110,14 +122,7 @@ def sum_terms(
     """
     owners, starts, lengths = np.arange(len(first)), first, last - first + 1
     if lengths.max() <= NODES:
-        offsets = np.arange(lengths.max())
-        log_terms = log_term(owners[:, None], np.minimum(first[:, None] + offsets, last[:, None]))
-        peak = log_terms.max(axis=1)
-        terms = np.exp(log_terms - peak[:, None]) * (offsets < lengths[:, None])
-        sums = terms.sum(axis=1)
-        return Panels(
-            owners, starts, lengths, log_terms, terms / sums[:, None], peak + np.log(sums)
-        )
+        return _sum_in_full(log_term, starts, lengths)
     if len(first) == 1:
         starts, lengths = _finer_at_the_ends(int(first[0]), int(lengths[0]))
         owners = np.zeros_like(starts)

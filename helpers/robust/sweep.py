@@ -78,11 +78,12 @@ class Sweep:
         cases = [(x, policy) for policy in policies.values() for x in worst]
         places = np.arange(len(cases)).reshape(len(policies), -1)
         sample = Sample.stack(self.samples(cases))[places]
+        if len(self._ranges) == 1:
+            return Curves(tuple(policies), np.array(horizons, float), sample.sums)
         # A sweep with no client or callback, so that the curves can be pickled and outlive both.
         here = Sweep(self._numbers, self._seed, chunks_dir=self._chunks_dir)
         fetchers = np.array([partial(here.losses, *case) for case in cases])[places]
-        losses = sample.sums if len(self._ranges) == 1 else Deferred(sample, fetchers)
-        return Curves(tuple(policies), np.array(horizons, float), losses)
+        return Curves(tuple(policies), np.array(horizons, float), Deferred(sample, fetchers))
 
     def losses(self, scenario: Scenario, policy: str | Policy) -> Floats:
         """The total discounted cost of every replicate, in pounds. The sweep then keeps them."""

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from helpers.inputs.errors import InputError
 from helpers.inputs.parameters import Parameters
 from helpers.presentation import Report
-from helpers.presentation.style import describe, new_figure
+from helpers.presentation.alt_text import describe
+from helpers.presentation.style import new_figure
 from helpers.presentation.tables import to_html
 
 

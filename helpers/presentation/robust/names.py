@@ -7,7 +7,7 @@ from typing import Any
 import seaborn as sns
 from matplotlib.typing import ColorType
 
-from helpers.presentation.style import INK
+from helpers.presentation.style import BLUE, GREEN, INK, ORANGE, PURPLE, SKY
 from helpers.presentation.text import given
 from helpers.robust.panels import EFFORTS
 
@@ -25,7 +25,7 @@ PANEL_TITLES = {
 
 def policy_looks(policies: Iterable[str], *, by_level: bool) -> dict[str, tuple[ColorType, Any]]:
     """A colour and a line style for each, so that colour is never the only clue."""
-    colours: list[ColorType] = [INK, *(sns.color_palette("colorblind")[i] for i in (0, 9, 4, 2, 1))]
+    colours: list[ColorType] = [INK, BLUE, SKY, PURPLE, GREEN, ORANGE]
     styles = ["-", "--", "-.", "--", "-", "-.", "--"]
     if by_level:
         colours = [*sns.color_palette("Purples", 5)[2:], *sns.color_palette("Reds", 5)[2:]]
